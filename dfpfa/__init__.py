@@ -1,0 +1,37 @@
+"""The frequency-position-fluid antenna array (D-FPFA) of Shen, Han and Yuan, replicated.
+
+>>> from dfpfa import Scenario, simulate
+>>> result = simulate(Scenario(users=20), ["d-fpfa", "aosa-ps"])
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from dfpfa.errors import InputError
+    from dfpfa.scenario import Scenario
+    from dfpfa.study.schemes import SCHEMES, Scheme
+    from dfpfa.study.simulation import Result, simulate
+
+__version__ = "0.1.0"
+__all__ = ["SCHEMES", "InputError", "Result", "Scenario", "Scheme", "simulate"]
+
+# Imported on first use, so that `dfpfa --help` does not wait for the numerical libraries.
+_HOMES = {
+    "InputError": "errors",
+    "Scenario": "scenario",
+    "SCHEMES": "study.schemes",
+    "Scheme": "study.schemes",
+    "Result": "study.simulation",
+    "simulate": "study.simulation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'dfpfa' has no attribute {name!r}")
+    return getattr(import_module(f"dfpfa.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

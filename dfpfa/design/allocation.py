@@ -1,0 +1,45 @@
+"""Algorithm 1: who is served by which RF chain on which subcarrier."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dfpfa.arrays import Ints
+from dfpfa.design.grouping import coverage_graph, greedy_groups, pair_gains
+from dfpfa.design.subcarriers import share_subcarriers
+from dfpfa.physics.site import Site
+
+
+@dataclass(frozen=True, eq=False)
+class Allocation:
+    """G RF chains, in order of sub-band, each with one beam and one user on every subcarrier.
+
+    Chain g is tuned to `subband[g]`, aims at user `centre[g]`, and serves user `served[g, m]` on
+    subcarrier m. Each (g, m) is one link.
+    """
+
+    subband: Ints
+    centre: Ints
+    served: Ints
+
+    def chains_by_subband(self) -> list[tuple[int, Ints]]:
+        """Each sub-band in use, with its chains."""
+        return [(int(k), np.flatnonzero(self.subband == k)) for k in np.unique(self.subband)]
+
+
+def chain_per_user(site: Site, subband: Ints) -> Allocation:
+    """No multiplexing: each user has a beam and all subcarriers of its `subband` (U,)."""
+    order = np.argsort(subband, kind="stable")
+    return Allocation(subband[order], order, np.tile(order[:, None], site.scenario.subcarriers))
+
+
+def multiplex(site: Site, subband: Ints) -> Allocation:
+    """The paper's Phase II: group each sub-band's users and share out each beam's subcarriers."""
+    served, centres = [], []
+    for band in np.unique(subband):
+        members = np.flatnonzero(subband == band)
+        gains = pair_gains(site, members, band)
+        for group in greedy_groups(coverage_graph(gains), site.scenario.subcarriers):
+            centres.append(members[group[0]])
+            served.append(members[group][share_subcarriers(gains[group[0], group])])
+    return Allocation(subband[centres], np.array(centres), np.array(served))

@@ -1,0 +1,1 @@
+"""The sum rate and its gradient, compiled with Numba. Only the optimisers use them."""

@@ -1,0 +1,364 @@
+"""The zero-forcing sum rate of a line-of-sight site, fast.
+
+For each sub-band: `_synthesise` writes the channel rows and analog beams of a tile of antennas,
+`_accumulate` multiplies them into the effective channel E = H A and the Gram matrix Γ = A^H A, and
+`_beam_norms` gives ‖A f‖² = f^H Γ f for each column f of E's inverse. Zero forcing receives 1 / ‖A f‖
+of a unit-norm beam and no interference, so the N-long precoders are never formed.
+
+Only the distance to a subarray's centre needs float64. What an antenna adds to it is a few
+wavelengths, which float32 holds to a millionth of a turn. The same code runs in float64 when
+given float64 buffers, and a sub-band is redone that way if inversion magnifies rounding too much.
+
+Complex rows are stored in blocks: one vector of real parts, then one of imaginary parts.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
+
+from dfpfa.arrays import Floats, Ints
+from dfpfa.design.compiled.jit import compiled, inlined, leaf
+from dfpfa.design.compiled.simd import lanes, load, rint, splat, sqrt, store, total
+
+# The largest magnification of rounding, in float32 and float64, that leaves a sum rate good to 1e-5.
+SINGLE_LIMIT = 300.0
+DOUBLE_LIMIT = 1e9
+
+
+def _series(terms: int) -> tuple[tuple[float, float], ...]:
+    """Near-minimax coefficients in t² of cos(2πt) and sin(2πt) / t for |t| ≤ ½, highest first."""
+    fits = [
+        Chebyshev.interpolate(function, terms - 1, [0, 0.25]).convert(kind=Polynomial).coef[::-1]
+        for function in (lambda s: np.cos(2 * np.pi * s**0.5), lambda s: 2 * np.pi * np.sinc(2 * s**0.5))
+    ]
+    return tuple((float(cosine), float(sine)) for cosine, sine in zip(*fits, strict=True))
+
+
+_SINGLE_SERIES, _DOUBLE_SERIES = _series(6), _series(11)
+
+
+class Job(NamedTuple):
+    """What stays fixed while positions change. K counts only the sub-bands in use."""
+
+    nominal: Floats  # (S + U, 3) subarray centres, then users
+    subarrays: int
+    first_chain: Ints  # (K + 1,) where each sub-band's chains start
+    centre: Ints  # (G,)
+    served: Ints  # (G, M)
+    phase_slope: Floats  # (K, 3) -f / c in turns per metre: first subcarrier, step, centre
+    half_absorption: Floats  # (K, M) κ / 2
+    snr: Floats  # (G, M) p / σ² times |α|² at the user's nominal range
+    user_range: Floats  # (U,) nominal distance from the origin
+    true_time_delay: bool
+
+
+class Buffers(NamedTuple):
+    """Aligned working memory of one precision. P is a subarray's size, padded to whole vectors."""
+
+    elements: Floats  # (3, P) x, z and x² + z² round a subarray's centre
+    switches: Floats  # (G, S, P) ones and zeros, and zero on the padding
+    rows: Floats  # (M n, 2 P T) for n chains and a tile of T subarrays
+    beams: Floats  # the same for delay lines; (n, 2 P T) for phase shifters
+    scratch: Floats  # (6, P T) one user's intermediate values
+    tile: int
+
+
+class Matrices(NamedTuple):
+    """Small float64 matrices as [..., row, real or imaginary, padded column]."""
+
+    effective: Floats  # (M n, 2, n)
+    gram: Floats  # (M n, 2, n); phase shifters use the first n rows
+    augmented: Floats  # (n, 2, 2 n)
+    norms: Floats  # (2, n) ‖A f‖² and ‖f‖²
+
+
+@inlined
+def _evaluate(series: Any, t: Any, like: Floats) -> Any:
+    square, cosine, sine = t * t, splat(like, series[0][0]), splat(like, series[0][1])
+    for n in range(1, len(series)):
+        cosine, sine = cosine * square + series[n][0], sine * square + series[n][1]
+    return cosine, sine * t
+
+
+@inlined
+def _phasor(turns: Any, like: Floats) -> Any:
+    """cos and sin of 2π `turns`, to the precision of the array `like`."""
+    if like.itemsize == 4:
+        return _evaluate(_SINGLE_SERIES, turns - rint(turns), like)
+    return _evaluate(_DOUBLE_SERIES, turns - rint(turns), like)
+
+
+@inlined
+def _trace(
+    job: Job, buffers: Buffers, places: Floats, band: int, user: int, start: int, stop: int
+) -> None:
+    """Fill the scratch rows with the geometry of the paths from a tile's antennas to one user.
+
+    The rows: the phase in turns at the first subcarrier, its step to the next, the phase at the
+    sub-band's centre, the nominal range over the distance, and the distance less that range.
+    """
+    elements, scratch = buffers.elements, buffers.scratch
+    padded, row = elements.shape[1], scratch.shape[1]
+    lowest, step, middle = job.phase_slope[band, 0], job.phase_slope[band, 1], job.phase_slope[band, 2]
+    at, nominal = job.subarrays + user, job.user_range[user]
+    x, y, z = places[at, 0], places[at, 1], places[at, 2]
+    for sub in range(start, stop):
+        dx, dy, dz = x - places[sub, 0], y - places[sub, 1], z - places[sub, 2]
+        squared = dx * dx + dy * dy + dz * dz
+        reach = np.sqrt(squared)
+        turn_lowest = reach * lowest - np.rint(reach * lowest)
+        turn_step = reach * step - np.rint(reach * step)
+        turn_middle = reach * middle - np.rint(reach * middle)
+        for lane in range(0, padded, lanes(scratch)):
+            growth = (
+                load(elements, 2 * padded + lane)
+                - load(elements, lane) * (2 * dx)
+                - load(elements, padded + lane) * (2 * dz)
+            )
+            distance = sqrt(growth + squared)
+            extra = growth / (distance + reach)  # d - d₀ without cancellation
+            at = (sub - start) * padded + lane
+            store(scratch, at, extra * lowest + turn_lowest)
+            store(scratch, at + row, extra * step + turn_step)
+            store(scratch, at + 2 * row, extra * middle + turn_middle)
+            store(scratch, at + 3 * row, nominal / distance)
+            store(scratch, at + 4 * row, extra + (reach - nominal))
+
+
+@leaf
+def _synthesise(
+    job: Job, buffers: Buffers, places: Floats, band: int, start: int, stop: int
+) -> None:
+    """Write a sub-band's rows and conjugate beams for the subarrays from `start` to `stop`.
+
+    A row is the channel over its amplitude at the user's nominal range. Several short loops run
+    faster than one long one, because the CPU overlaps their iterations.
+    """
+    elements, switches, rows, beams, scratch, _ = buffers
+    served, delayed = job.served, job.true_time_delay
+    width, stride, row = lanes(rows), rows.shape[1], scratch.shape[1]
+    first, subcarriers = job.first_chain[band], served.shape[1]
+    count, length = job.first_chain[band + 1] - first, (stop - start) * elements.shape[1]
+    for chain in range(first, first + count):
+        mask = (chain * job.subarrays + start) * elements.shape[1]
+        for seat in range(subcarriers):
+            user, seen = served[chain, seat], False
+            for earlier in range(seat):
+                seen |= served[chain, earlier] == user
+            if seen:
+                continue
+            _trace(job, buffers, places, band, user, start, stop)
+            aimed, out = user == job.centre[chain], (chain - first) * stride
+            if aimed and not delayed:
+                for at in range(0, length, width):
+                    re, im = _phasor(load(scratch, at + 2 * row), rows)
+                    store(beams, out + 2 * at, re * load(switches, mask + at))
+                    store(beams, out + 2 * at + width, im * load(switches, mask + at))
+            for at in range(0, length, width):  # rows 0 and 2: the phasor; 1 and 5: its step
+                re, im = _phasor(load(scratch, at), rows)
+                step_re, step_im = _phasor(load(scratch, at + row), rows)
+                store(scratch, at, re)
+                store(scratch, at + 2 * row, im)
+                store(scratch, at + row, step_re)
+                store(scratch, at + 5 * row, step_im)
+            for m in range(subcarriers):
+                listening, decay = served[chain, m] == user, job.half_absorption[band, m]
+                for at in range(0, length, width):
+                    re, im = load(scratch, at), load(scratch, at + 2 * row)
+                    step_re, step_im = load(scratch, at + row), load(scratch, at + 5 * row)
+                    store(scratch, at, re * step_re - im * step_im)
+                    store(scratch, at + 2 * row, im * step_re + re * step_im)
+                    if listening:
+                        beyond = load(scratch, at + 4 * row)
+                        absorbed = 1.0 + beyond * (beyond * (decay * decay / 2) - decay)
+                        amplitude = absorbed * load(scratch, at + 3 * row)
+                        store(rows, out + 2 * at, re * amplitude)
+                        store(rows, out + 2 * at + width, im * amplitude)
+                    if aimed and delayed:
+                        store(beams, out + 2 * at, re * load(switches, mask + at))
+                        store(beams, out + 2 * at + width, im * load(switches, mask + at))
+                out += count * stride
+
+
+@inlined
+def _multiply_add(sums: Any, rows: Floats, at: int, pair: Any) -> Any:
+    """Add one block of a row times the conjugates of two beams to four accumulators."""
+    re, im = load(rows, at), load(rows, at + lanes(rows))
+    return (
+        sums[0] + re * pair[0] + im * pair[1],
+        sums[1] + im * pair[0] - re * pair[1],
+        sums[2] + re * pair[2] + im * pair[3],
+        sums[3] + im * pair[2] - re * pair[3],
+    )
+
+
+@inlined
+def _flush(sums: Any, out: Floats, row: int, last: int, column: int) -> None:
+    if row <= last:
+        out[row, 0, column] += total(sums[0])
+        out[row, 1, column] += total(sums[1])
+        out[row, 0, column + 1] += total(sums[2])
+        out[row, 1, column + 1] += total(sums[3])
+
+
+@leaf
+def _accumulate(
+    rows: Floats,
+    span: tuple[int, int],
+    beams: Floats,
+    columns: tuple[int, int],
+    length: int,
+    out: Floats,
+    triangle: bool,
+) -> None:
+    """out[i, j] += rows[i] · conj(beams[columns[0] + j]) for i in `span`, five by two at a time.
+
+    Blocks that overhang repeat the last row or beam. With `triangle`, only j ≥ i - span[0] is
+    certain to be filled.
+    """
+    width, stride, last = lanes(rows), rows.shape[1], span[1] - 1
+    zero = splat(rows, 0.0)
+    for i in range(span[0], span[1], 5):
+        r0, r1, r2 = i * stride, min(i + 1, last) * stride, min(i + 2, last) * stride
+        r3, r4 = min(i + 3, last) * stride, min(i + 4, last) * stride
+        for j in range(columns[0] + (i - span[0] if triangle else 0), columns[1], 2):
+            left, right = j * stride, min(j + 1, columns[1] - 1) * stride
+            s0 = s1 = s2 = s3 = s4 = (zero, zero, zero, zero)
+            for at in range(0, length, 2 * width):
+                pair = (
+                    load(beams, left + at),
+                    load(beams, left + at + width),
+                    load(beams, right + at),
+                    load(beams, right + at + width),
+                )
+                s0 = _multiply_add(s0, rows, r0 + at, pair)
+                s1 = _multiply_add(s1, rows, r1 + at, pair)
+                s2 = _multiply_add(s2, rows, r2 + at, pair)
+                s3 = _multiply_add(s3, rows, r3 + at, pair)
+                s4 = _multiply_add(s4, rows, r4 + at, pair)
+            _flush(s0, out, i, last, j - columns[0])
+            _flush(s1, out, i + 1, last, j - columns[0])
+            _flush(s2, out, i + 2, last, j - columns[0])
+            _flush(s3, out, i + 3, last, j - columns[0])
+            _flush(s4, out, i + 4, last, j - columns[0])
+
+
+@compiled
+def couple(
+    job: Job, buffers: Buffers, small: Matrices, places: Floats, band: int, start: int, stop: int
+) -> None:
+    """Fill `small` with a sub-band's E and Γ, summed over the subarrays `start` to `stop`."""
+    count = job.first_chain[band + 1] - job.first_chain[band]
+    links = count * job.served.shape[1]
+    beam_rows = links if job.true_time_delay else count
+    rows, beams, gram = buffers.rows, buffers.beams, small.gram
+    small.effective[:links] = 0
+    gram[:beam_rows] = 0
+    for tile in range(start, stop, buffers.tile):
+        end = min(tile + buffers.tile, stop)
+        _synthesise(job, buffers, places, band, tile, end)
+        length = 2 * (end - tile) * buffers.elements.shape[1]
+        for top in range(0, beam_rows, count):
+            block = (top, top + count)
+            span = block if job.true_time_delay else (0, links)
+            _accumulate(rows, span, beams, block, length, small.effective, False)
+            _accumulate(beams, block, beams, block, length, gram, True)
+    for top in range(0, beam_rows, count):
+        for i in range(count):
+            for j in range(i):
+                gram[top + i, 0, j] = gram[top + j, 0, i]
+                gram[top + i, 1, j] = -gram[top + j, 1, i]
+
+
+@leaf
+def _beam_norms(small: Matrices, top: int, gram_top: int, count: int) -> float:
+    """Invert the E that starts at row `top`, fill `small.norms`, and return the magnification.
+
+    The magnification estimates by how much rounding in E or Γ grows in ‖A f‖².
+    """
+    effective, gram, work, norms = small
+    width, half = lanes(work), work.shape[2]
+    padded = (count + width - 1) // width * width
+    zero = splat(work, 0.0)
+    for i in range(count):  # [E | I], for Gauss-Jordan elimination with row pivoting
+        for part in range(2):
+            for j in range(0, padded, width):
+                source = (2 * (top + i) + part) * effective.shape[2] + j
+                store(work, (2 * i + part) * half + j, load(effective, source))
+                store(work, (2 * i + part) * half + padded + j, zero)
+        work[i, 0, padded + i] = 1.0
+    for k in range(count):
+        pivot, size = k, 0.0
+        for i in range(k, count):
+            candidate = work[i, 0, k] ** 2 + work[i, 1, k] ** 2
+            if candidate > size:
+                pivot, size = i, candidate
+        a, b = work[pivot, 0, k] / size, -work[pivot, 1, k] / size
+        here, there, begin = 2 * k * half, 2 * pivot * half, k // width * width
+        for j in range(begin, 2 * padded, width):
+            re, im = load(work, there + j), load(work, there + half + j)
+            store(work, there + j, load(work, here + j))
+            store(work, there + half + j, load(work, here + half + j))
+            store(work, here + j, re * a - im * b)
+            store(work, here + half + j, im * a + re * b)
+        for i in range(count):
+            if i != k:
+                a, b, there = work[i, 0, k], work[i, 1, k], 2 * i * half
+                for j in range(begin, 2 * padded, width):
+                    re, im = load(work, here + j), load(work, here + half + j)
+                    store(work, there + j, load(work, there + j) - re * a + im * b)
+                    store(work, there + half + j, load(work, there + half + j) - im * a - re * b)
+    for j in range(0, padded, width):
+        through_beams, plain = zero, zero
+        for i in range(count):
+            sum_re, sum_im = zero, zero
+            for k in range(count):
+                a, b = gram[gram_top + i, 0, k], gram[gram_top + i, 1, k]
+                at = 2 * k * half + padded + j
+                re, im = load(work, at), load(work, at + half)
+                sum_re, sum_im = sum_re + re * a - im * b, sum_im + im * a + re * b
+            at = 2 * i * half + padded + j
+            re, im = load(work, at), load(work, at + half)
+            through_beams = through_beams + re * sum_re + im * sum_im
+            plain = plain + re * re + im * im
+        store(norms, j, through_beams)
+        store(norms, norms.shape[1] + j, plain)
+    worst, scale = 0.0, gram[gram_top, 0, 0]
+    for j in range(count):
+        if not norms[0, j] > 0:
+            return np.inf
+        worst = max(worst, scale * np.sqrt(norms[1, j]), scale * norms[1, j] / norms[0, j])
+    return worst
+
+
+@compiled
+def _band_rate(
+    job: Job, buffers: Buffers, small: Matrices, places: Floats, band: int, limit: float
+) -> float:
+    """Σ ln(1 + γ) over a sub-band's links, or NaN if rounding is magnified beyond `limit`."""
+    first = job.first_chain[band]
+    count = job.first_chain[band + 1] - first
+    couple(job, buffers, small, places, band, 0, job.subarrays)
+    nats = 0.0
+    for m in range(job.served.shape[1]):
+        if not _beam_norms(small, m * count, m * count * job.true_time_delay, count) <= limit:
+            return np.nan
+        for j in range(count):
+            nats += np.log1p(job.snr[first + j, m] / small.norms[0, j])
+    return nats
+
+
+@compiled
+def band_rates(
+    job: Job, buffers: Buffers, small: Matrices, moves: Floats, limit: float, nats: Floats
+) -> None:
+    """Compute each entry of `nats` (candidates, K) that is NaN, for `moves` (candidates, S + U, 3).
+
+    An entry stays NaN if the precision of `buffers` is too low for it.
+    """
+    for candidate in range(len(moves)):
+        places = job.nominal + moves[candidate]
+        for band in range(nats.shape[1]):
+            if np.isnan(nats[candidate, band]):
+                nats[candidate, band] = _band_rate(job, buffers, small, places, band, limit)

@@ -1,0 +1,72 @@
+"""Phase II, first half: users who can share one beam, as a dominating set."""
+
+import networkx as nx
+import numpy as np
+
+from dfpfa.arrays import Floats, Ints
+from dfpfa.physics.beam import HALF_POWER
+from dfpfa.physics.site import Site
+
+
+def pair_gains(site: Site, members: Ints, subband: int) -> Floats:
+    """Gain [i, j, m] that the beam focused on member i gives member j at subcarrier m.
+
+    It is |a_j w_i|² / (N ‖a_j‖²): the paper's gain for a line of sight, where ‖a‖² = N, and its
+    multipath-aware form when the site has scatterers.
+    """
+    beams = site.beams(members, site.spectrum.centre_hz[subband])
+    rows = site.response(members, site.spectrum.subcarrier_hz[subband][:, None, None])
+    rows /= np.linalg.norm(rows, axis=2, keepdims=True)
+    return (np.abs(rows @ beams.T) ** 2 / len(site.antennas)).T
+
+
+def coverage_graph(gains: Floats) -> nx.DiGraph:
+    """An edge i → j wherever i's beam reaches j within 3 dB on some subcarrier.
+
+    `gains` (n, n, M) is from `pair_gains`. Each edge keeps its best gain as `gain`.
+    """
+    best = gains.max(axis=2)
+    graph = nx.DiGraph()
+    graph.add_nodes_from(range(len(best)))
+    edges = np.argwhere(best >= HALF_POWER).tolist()
+    graph.add_edges_from((i, j, {"gain": best[i, j]}) for i, j in edges if i != j)
+    return graph
+
+
+def greedy_groups(graph: nx.DiGraph, capacity: int) -> list[list[int]]:
+    """The paper's greedy dominating set, as groups that each start with their centre.
+
+    The ungrouped user who covers the most ungrouped users becomes the next centre. A beam has only
+    `capacity` subcarriers, so the centre takes no more than `capacity` - 1 others, best gain first.
+    """
+    left = graph.copy()
+    groups = []
+    while left:
+        centre, _ = max(left.out_degree, key=lambda pair: pair[1])
+        reached = sorted(left[centre].items(), key=lambda edge: -edge[1].get("gain", 0))
+        groups.append([centre, *(user for user, _ in reached[: capacity - 1])])
+        left.remove_nodes_from(groups[-1])
+    return groups
+
+
+def fewest_groups(graph: nx.DiGraph, capacity: int) -> int:
+    """The exact optimum of problem P2 with groups of at most `capacity`, by integer programming.
+
+    One binary variable for each edge and self-loop i → j says that j is in i's group.
+    """
+    from scipy.optimize import LinearConstraint, milp
+    from scipy.sparse import coo_array
+
+    graph = nx.convert_node_labels_to_integers(graph)
+    centre, member = np.array([*((user, user) for user in graph), *graph.edges]).T
+    is_centre = centre == member
+    columns, shape = np.arange(len(centre)), (len(graph), len(centre))
+    joins = coo_array((np.ones(len(centre)), (member, columns)), shape)
+    seats = coo_array((np.where(is_centre, 1.0 - capacity, 1.0), (centre, columns)), shape)
+    solution = milp(
+        is_centre.astype(float),
+        constraints=[LinearConstraint(joins, 1, 1), LinearConstraint(seats, ub=0)],
+        integrality=np.ones(len(centre)),
+        bounds=(0, 1),
+    )
+    return round(solution.fun)

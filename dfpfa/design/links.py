@@ -1,0 +1,108 @@
+"""The float64 path from a design to its rates. Every reported figure comes from here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from dfpfa.arrays import Bools, Complexes, Floats, Ints
+from dfpfa.design import precoding
+from dfpfa.design.allocation import Allocation
+from dfpfa.design.powers import equal_per_user
+from dfpfa.physics.site import Site
+
+PowerRule = Callable[[Ints, Floats, float], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """The (G, M) links. `precoder` is (G, M, N) with unit norm; powers are in watts."""
+
+    user: Ints
+    precoder: Complexes
+    power_w: Floats
+    signal_w: Floats
+    interference_w: Floats
+    noise_w: float
+    bandwidth_hz: float
+
+    @property
+    def sinr(self) -> Floats:
+        """γ = p |h f|² / (Σ p' |h f'|² + σ²)."""
+        return self.signal_w / (self.interference_w + self.noise_w)
+
+    @property
+    def user_rates(self) -> Floats:
+        """Each user's rate (U,) in bit/s: Σ (B / M) log2(1 + γ) over its links."""
+        rates = self.bandwidth_hz * np.log1p(self.sinr) / np.log(2)
+        return np.bincount(self.user.ravel(), rates.ravel())
+
+    @property
+    def sum_rate(self) -> float:
+        """R in bit/s."""
+        return float(self.user_rates.sum())
+
+    def scaled(self, factor: float) -> Self:
+        """The same beams with `factor` times the transmit power."""
+        return replace(
+            self,
+            power_w=factor * self.power_w,
+            signal_w=factor * self.signal_w,
+            interference_w=factor * self.interference_w,
+        )
+
+
+def serve(
+    site: Site,
+    allocation: Allocation,
+    switches: Bools,
+    *,
+    true_time_delay: bool = False,
+    regularised: bool = False,
+    power_rule: PowerRule = equal_per_user,
+    truth: Site | None = None,
+    estimation_noise: Complexes | None = None,
+) -> Links:
+    """Precode for `site`, share out the power, and measure what each user receives.
+
+    `site` is what the base station believes; the signals travel through `truth`, if given.
+    `estimation_noise` (M, U, U) holds unit-variance errors for [subcarrier, user, beam centre].
+    """
+    scenario, served = site.scenario, allocation.served
+    shares_w = equal_per_user(served, np.ones(served.shape), scenario.transmit_power_w)
+    precoder = np.empty((*served.shape, len(site.antennas)), dtype=complex)
+    expected_gain = np.empty(served.shape)
+    couplings = []
+    for band, chains in allocation.chains_by_subband():
+        users, centres = served[chains].T, allocation.centre[chains]
+        frequency = site.spectrum.subcarrier_hz[band][:, None, None]
+        absorption = site.spectrum.absorption_per_m[band][:, None, None]
+        rows = site.channel(users, frequency, absorption)  # H, (M, n, N)
+        analog = precoding.analog_precoder(site, band, centres, switches[chains], true_time_delay)
+        effective = rows @ analog
+        if estimation_noise is not None:
+            error = estimation_noise[np.arange(len(users))[:, None, None], users[..., None], centres]
+            row_power = np.mean(np.abs(effective) ** 2, axis=2, keepdims=True)
+            effective += np.sqrt(scenario.estimation_nmse * row_power) * error
+        if regularised:
+            snr = shares_w[chains].T / scenario.noise_w
+            digital = precoding.regularised_zero_forcing(effective, analog, snr)
+        else:
+            digital = precoding.zero_forcing(effective)
+        hybrid = precoding.hybrid_precoder(analog, digital)  # (M, N, n)
+        precoder[chains] = hybrid.transpose(2, 0, 1)
+        coupling = np.abs(rows @ hybrid) ** 2  # [subcarrier, receiver, stream]
+        expected_gain[chains] = np.einsum("mii->im", coupling)
+        if truth is not None:
+            coupling = np.abs(truth.channel(users, frequency, absorption) @ hybrid) ** 2
+        couplings.append((chains, coupling))
+
+    power_w = power_rule(served, expected_gain / scenario.noise_w, scenario.transmit_power_w)
+    signal_w, interference_w = np.empty(served.shape), np.empty(served.shape)
+    for chains, coupling in couplings:
+        received = coupling * power_w[chains].T[:, None, :]
+        signal_w[chains] = np.einsum("mii->im", received)
+        interference_w[chains] = np.einsum("mij,ij->im", received, 1 - np.eye(len(chains)))
+    noise_w, bandwidth_hz = scenario.noise_w, scenario.subcarrier_bandwidth_hz
+    return Links(served, precoder, power_w, signal_w, interference_w, noise_w, bandwidth_hz)

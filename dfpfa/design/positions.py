@@ -1,0 +1,84 @@
+"""The position problem that every optimiser is given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from time import thread_time
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dfpfa.arrays import Bools, Floats
+from dfpfa.design.allocation import Allocation
+from dfpfa.design.links import serve
+from dfpfa.errors import InputError
+from dfpfa.physics.geometry import reach
+from dfpfa.physics.site import Site
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """An optimiser's best `moves` (S + U, 3) in metres after `seconds` of CPU time."""
+
+    moves: Floats
+    seconds: float = 0.0
+
+
+class Problem:
+    """Maximise `rate(x)` over the box -1 ≤ x ≤ 1 of `dimension` coordinates.
+
+    A coordinate is one direction in which one subarray or user is free to move, and x = 0 is the
+    nominal layout. The rate is the paper's objective, whatever precoder is applied afterwards:
+    line of sight, ideal phases, zero forcing and equal power, refocused at every x.
+    """
+
+    def __init__(
+        self, site: Site, allocation: Allocation, switches: Bools, true_time_delay: bool = False
+    ) -> None:
+        from dfpfa.design.compiled.objective import CompiledRate  # Numba is slow to import
+
+        self._started = thread_time()
+        self.scenario = site.scenario
+        if site.scatterers is not None or site.scenario.phase_bits:
+            site = replace(site, scatterers=None, scenario=site.scenario.replace(phase_bits=0))
+        self.site = site
+        self._allocation, self._switches, self._delayed = allocation, switches, true_time_delay
+        self._reach = reach(site.scenario)
+        self._free = self._reach > 0
+        self.dimension = int(self._free.sum())
+        self.compiled = CompiledRate(site, allocation, switches, true_time_delay)
+        self.history: list[Step] = []
+
+    def moves(self, x: ArrayLike) -> Floats:
+        """The moves in metres (..., S + U, 3) that `x` (..., dimension) stands for."""
+        x = np.asarray(x, dtype=float)
+        if x.shape[-1:] != (self.dimension,) or not np.all(np.abs(x) <= 1 + 1e-9):
+            raise InputError(f"optimiser: x must be {self.dimension} numbers from -1 to 1")
+        moves = np.zeros((*x.shape[:-1], *self._reach.shape))
+        moves[..., self._free] = np.clip(x, -1, 1) * self._reach[self._free]
+        return moves
+
+    def pull_back(self, gradient: Floats) -> Floats:
+        """A gradient in the moves (S + U, 3) as a gradient in x."""
+        return (gradient * self._reach)[self._free]
+
+    def rate(self, x: ArrayLike) -> Floats:
+        """The sum rate in bit/s, shape (...), from the compiled kernel."""
+        x = np.asarray(x)
+        batch = x.reshape(-1, x.shape[-1])
+        rates = self.compiled(self.moves(batch))
+        for index in np.flatnonzero(np.isnan(rates)):
+            rates[index] = self.reference_rate(batch[index])
+        return rates.reshape(x.shape[:-1])[()]
+
+    def reference_rate(self, x: ArrayLike) -> float:
+        """The same rate at one `x` from the float64 path."""
+        site = self.site.moved(self.moves(x))
+        return serve(site, self._allocation, self._switches, true_time_delay=self._delayed).sum_rate
+
+    def log(self, x: ArrayLike) -> None:
+        """Add the best `x` so far to the history: once at the start, then once an iteration."""
+        self.history.append(Step(self.moves(x), thread_time() - self._started))
+
+
+Optimiser = Callable[[Problem, np.random.Generator], Floats]
+"""Returns the best x that it found. All its randomness must come from the generator."""

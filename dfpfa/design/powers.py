@@ -1,0 +1,24 @@
+"""Sharing the transmit power among the links.
+
+Each rule takes `served` (G, M), the user on each link, `snr_per_w` (G, M), the link's
+signal-to-noise ratio for one watt, and the total power. It returns watts (G, M).
+"""
+
+import numpy as np
+
+from dfpfa.arrays import Floats, Ints
+
+
+def equal_per_user(served: Ints, snr_per_w: Floats, total_w: float) -> Floats:
+    """The paper's rule: Pt / U for each user, split equally over its subcarriers."""
+    links_of_user = np.bincount(served.ravel())
+    return total_w / len(links_of_user) / links_of_user[served]
+
+
+def water_filling(served: Ints, snr_per_w: Floats, total_w: float) -> Floats:
+    """p = max(0, μ - 1 / snr): the most sum rate without interference. It may starve a user."""
+    floor = 1 / np.maximum(snr_per_w, 1e-300)
+    floor = floor - floor.min()  # keeps the sum exact when every link is hopeless
+    ranked = np.sort(floor, axis=None)
+    levels = (total_w + np.cumsum(ranked)) / np.arange(1, ranked.size + 1)
+    return np.maximum(levels[levels > ranked][-1] - floor, 0)

@@ -1,0 +1,78 @@
+"""Phase I: which sub-band each user gets."""
+
+import numpy as np
+
+from dfpfa.arrays import Floats, Ints
+from dfpfa.physics.site import Site
+
+
+def correlations(site: Site) -> Floats:
+    """ρ_ij^k = |h_i h_j^H| / (‖h_i‖ ‖h_j‖) at each sub-band's centre: (K, U, U), zero diagonal."""
+    everyone = np.arange(len(site.users))
+    ranges = np.min(site.distances, axis=1, keepdims=True)
+    rho = []
+    for frequency, absorption in zip(
+        site.spectrum.centre_hz, site.spectrum.centre_absorption_per_m, strict=True
+    ):
+        # A row's scale cancels, so leave out the part of it that opaque air would underflow.
+        amplitude = np.exp(-absorption / 2 * (site.distances - ranges)) / site.distances
+        rows = amplitude * site.response(everyone, frequency)
+        rows /= np.linalg.norm(rows, axis=1, keepdims=True)
+        rho.append(np.abs(rows @ rows.conj().T))
+        np.fill_diagonal(rho[-1], 0)
+    return np.array(rho)
+
+
+def total_cost(cost: Floats, subband: Ints) -> float:
+    """Problem P1's objective: `cost` (K, U, U) summed over ordered pairs that share a sub-band."""
+    return float(np.sum(cost[subband, np.arange(len(subband))] * (subband[:, None] == subband)))
+
+
+def separate(rho: Floats) -> Ints:
+    """The paper's heuristic for P1: each user's sub-band (U,) from correlations (K, U, U).
+
+    Everyone starts in the first sub-band. Pairs are visited from the most correlated down. When
+    the two share a sub-band, the second goes where it adds the least, which may be where it is.
+    """
+    bands, users, _ = rho.shape
+    subband = np.zeros(users, dtype=int)
+    first, second = np.triu_indices(users, 1)
+    order = np.argsort(-rho[0, first, second], kind="stable")
+    everyone = np.arange(users)
+    for i, j in zip(first[order].tolist(), second[order].tolist(), strict=True):
+        if subband[i] == subband[j]:
+            subband[j] = np.argmin(np.bincount(subband, rho[subband, j, everyone], bands))
+    return subband
+
+
+def improve(cost: Floats, subband: Ints) -> Ints:
+    """Local search on `total_cost`: make the best move or swap of users until none helps.
+
+    `cost` (K, U, U) is symmetric with a zero diagonal.
+    """
+    subband = subband.copy()
+    everyone = np.arange(len(subband))
+    while True:
+        load = np.einsum("kij,kj->ik", cost, subband == np.arange(len(cost))[:, None])
+        move = load - load[everyone, subband, None]
+        # Sending i to j's sub-band while j leaves it; the swap is this plus its transpose.
+        half_swap = move[:, subband] - cost[subband, everyone].T
+        swap = np.where(subband[:, None] == subband, 0, half_swap + half_swap.T)
+        if min(move.min(), swap.min()) >= -1e-12 * load.max():
+            return subband
+        if move.min() <= swap.min():
+            user, band = np.unravel_index(np.argmin(move), move.shape)
+            subband[user] = band
+        else:
+            i, j = np.unravel_index(np.argmin(swap), swap.shape)
+            subband[[i, j]] = subband[[j, i]]
+
+
+def by_correlation(site: Site) -> Ints:
+    """The paper's Phase I: each user's sub-band (U,)."""
+    return separate(correlations(site))
+
+
+def round_robin(site: Site) -> Ints:
+    """Deal the sub-bands out in turn, without a look at the channel."""
+    return np.arange(len(site.users)) % site.scenario.subbands

@@ -1,0 +1,1 @@
+"""Geometry, spectrum, channel and beams: pure functions on arrays, in SI units."""

@@ -1,0 +1,85 @@
+"""Where antennas and users are. The array lies in the x-z plane round the origin and faces +y."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from dfpfa.arrays import Floats
+from dfpfa.errors import unknown
+from dfpfa.scenario import Scenario
+
+LayoutKind = Literal["subarrays", "sparse", "compact"]
+
+
+def planar_array(columns: int, rows: int, spacing_m: float | tuple[float, float]) -> Floats:
+    """A centred grid, shape (rows · columns, 3), row by row from the bottom left.
+
+    `spacing_m` is one number, or one each for x and z.
+    """
+    step_x, step_z = np.broadcast_to(spacing_m, 2)
+    x, z = np.meshgrid(
+        (np.arange(columns) - (columns - 1) / 2) * step_x,
+        (np.arange(rows) - (rows - 1) / 2) * step_z,
+    )
+    return np.stack([x.ravel(), np.zeros(x.size), z.ravel()], axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Equal rigid subarrays: their `centres` (S, 3) and the `elements` (N / S, 3) round each."""
+
+    centres: Floats
+    elements: Floats
+
+    def antennas(self, moves: Floats | float = 0.0) -> Floats:
+        """Antenna positions (N, 3), subarray by subarray, after the subarrays' `moves` (S, 3)."""
+        return ((self.centres + moves)[:, None] + self.elements).reshape(-1, 3)
+
+
+def layout(scenario: Scenario, kind: LayoutKind = "subarrays") -> Layout:
+    """The nominal array.
+
+    `subarrays` is the array of subarrays (AoSA), `sparse` a uniform grid over the same aperture,
+    and `compact` a uniform grid at the spacing inside a subarray.
+    """
+    grid = np.array([scenario.subarrays_x, scenario.subarrays_z])
+    shape = np.array(scenario.subarray_shape)
+    spacing = np.full(2, scenario.antenna_spacing_wavelengths * scenario.wavelength_m)
+    pitch = np.full(2, scenario.subarray_pitch_wavelengths * scenario.wavelength_m)
+    if kind == "sparse":
+        spacing = ((grid - 1) * pitch + (shape - 1) * spacing) / np.maximum(grid * shape - 1, 1)
+    if kind in ("sparse", "compact"):
+        pitch = shape * spacing
+    elif kind != "subarrays":
+        raise unknown("layout", kind, ["subarrays", "sparse", "compact"])
+    return Layout(
+        planar_array(grid[0], grid[1], (pitch[0], pitch[1])),
+        planar_array(shape[0], shape[1], (spacing[0], spacing[1])),
+    )
+
+
+def reach(scenario: Scenario) -> Floats:
+    """How far each subarray, then each user, may move either way along x, y, z: (S + U, 3)."""
+    half_sides = np.zeros((scenario.subarrays + scenario.users, 3))
+    half_sides[: scenario.moving_subarrays, ::2] = scenario.subarray_travel_wavelengths / 2
+    half_sides[scenario.subarrays :] = scenario.user_travel_wavelengths / 2
+    return half_sides * scenario.wavelength_m
+
+
+def drop_points(scenario: Scenario, count: int, rng: np.random.Generator) -> Floats:
+    """Points (count, 3), uniform in horizontal range, azimuth and height.
+
+    Each takes three numbers from `rng` in turn, so a larger drop begins with a smaller one.
+    """
+    along, across, up = rng.random((count, 3)).T
+    radius = scenario.min_range_m + along * (scenario.max_range_m - scenario.min_range_m)
+    azimuth = np.radians(scenario.sector_deg) * (across - 0.5)
+    z = scenario.height_spread_m * (up - 0.5) - scenario.array_height_m
+    return np.stack([radius * np.sin(azimuth), radius * np.cos(azimuth), z], axis=1)
+
+
+def distances(antennas: Floats, points: Floats) -> Floats:
+    """Exact distances (..., N) from `points` (..., 3) to `antennas` (N, 3)."""
+    points = np.asarray(points, dtype=float)
+    return np.sqrt(sum((points[..., axis, None] - antennas[:, axis]) ** 2 for axis in range(3)))

@@ -1,0 +1,61 @@
+"""How the true site departs from the ideal one, and how much of that the base station knows.
+
+Each effect has a generator of its own and scales a fixed draw, so a sweep over its strength
+compares like with like.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dfpfa.arrays import Complexes
+from dfpfa.physics.geometry import drop_points
+from dfpfa.physics.site import Scatterers, Site
+from dfpfa.randomness import Streams
+from dfpfa.scenario import Scenario
+
+
+def _scatterers(scenario: Scenario, streams: Streams) -> Scatterers | None:
+    """Points dropped like users, with equal powers and uniform phases."""
+    if not scenario.multipath_power_ratio:
+        return None
+    shape = (scenario.users, scenario.scatterers)
+    positions = drop_points(scenario, shape[0] * shape[1], streams.generator("scatterers"))
+    phases = np.exp(2j * np.pi * streams.generator("scatterer phases").random(shape))
+    amplitude = np.sqrt(scenario.multipath_power_ratio / scenario.scatterers)
+    return Scatterers(positions.reshape(*shape, 3), amplitude * phases)
+
+
+def believed_site(ideal: Site, streams: Streams) -> Site:
+    """What the design is made on: users misplaced by the position error, and known scattering."""
+    scenario = ideal.scenario
+    error = streams.generator("position error").standard_normal(ideal.users.shape)
+    known = _scatterers(scenario, streams) if scenario.multipath_aware else None
+    return replace(ideal, users=ideal.users + scenario.position_error_m * error, scatterers=known)
+
+
+def true_site(ideal: Site, streams: Streams) -> Site | None:
+    """What the signals travel through at the end of the update interval; None if as believed."""
+    scenario = ideal.scenario
+    walked_m = scenario.user_speed_m_per_s * scenario.update_interval_s
+    surprise = scenario.multipath_power_ratio and not scenario.multipath_aware
+    if not (walked_m or surprise or scenario.position_error_m or scenario.blockage_probability):
+        return None
+    heading = 2 * np.pi * streams.generator("mobility").random(scenario.users)
+    walk = walked_m * np.stack([np.cos(heading), np.sin(heading), 0 * heading], axis=1)
+    blocked = streams.generator("blockage").random(scenario.users) < scenario.blockage_probability
+    return replace(
+        ideal,
+        users=ideal.users + walk,
+        scatterers=_scatterers(scenario, streams),
+        direct_gain=np.where(blocked, 10 ** (-scenario.blockage_loss_db / 20), 1.0),
+    )
+
+
+def estimation_noise(scenario: Scenario, streams: Streams) -> Complexes | None:
+    """Unit-variance complex Gaussian errors (M, U, U); None if the estimate is perfect."""
+    if not scenario.estimation_nmse:
+        return None
+    shape = (2, scenario.subcarriers, scenario.users, scenario.users)
+    real, imaginary = streams.generator("estimation").standard_normal(shape)
+    return (real + 1j * imaginary) / np.sqrt(2)

@@ -1,0 +1,29 @@
+"""The sub-bands, their subcarriers and the absorption on each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dfpfa.arrays import Floats
+from dfpfa.physics.absorption import absorption_per_m
+from dfpfa.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """Frequencies and absorption at the sub-band centres (K,) and the subcarriers (K, M)."""
+
+    centre_hz: Floats
+    centre_absorption_per_m: Floats
+    subcarrier_hz: Floats
+    absorption_per_m: Floats
+
+
+def spectrum(scenario: Scenario) -> Spectrum:
+    """The grid f_m^k = f_c^k + (B / M)(m - (M - 1) / 2), for m from 0."""
+    centres = scenario.carrier_hz + scenario.subband_step_hz * np.arange(scenario.subbands)
+    steps = np.arange(scenario.subcarriers) - (scenario.subcarriers - 1) / 2
+    grid = centres[:, None] + scenario.subcarrier_bandwidth_hz * steps
+    return Spectrum(
+        centres, absorption_per_m(centres, scenario), grid, absorption_per_m(grid, scenario)
+    )

@@ -1,0 +1,281 @@
+"""Every parameter of a simulation, frozen and validated."""
+
+from math import isqrt
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from dfpfa.errors import InputError, unknown
+
+SPEED_OF_LIGHT = 299_792_458.0
+MAX_USERS = 2_000
+MAX_ANTENNAS = 65_536
+MAX_CHANNEL_ENTRIES = 50_000_000
+ABSORPTION_RANGE_HZ = (1e9, 1e12)
+REGION_GAP_WAVELENGTHS = 0.5
+
+
+def _field(default: Any, unit: str, source: str, description: str, **limits: Any) -> Any:
+    """A field with its unit and the origin of its default: paper, assumed or calibrated."""
+    extra: dict[str, Any] = {"unit": unit, "source": source}
+    return Field(default, description=description, json_schema_extra=extra, **limits)
+
+
+class Scenario(BaseModel):
+    """The system, its users and the settings of its algorithms.
+
+    The defaults are the paper's Table I and Table III, completed by our assumptions. A length in
+    wavelengths refers to `carrier_hz`. Bad values raise `InputError`.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    # Spectrum
+    carrier_hz: float = _field(300e9, "Hz", "paper", "Centre of the lowest sub-band", gt=0)
+    subbands: int = _field(6, "", "paper", "Sub-bands K", ge=1, le=64)
+    subband_bandwidth_hz: float = _field(5e9, "Hz", "paper", "Width B of a sub-band", gt=0)
+    subband_spacing_hz: float | None = _field(
+        None, "Hz", "paper", "Step between sub-band centres; null puts them edge to edge", gt=0
+    )
+    subcarriers: int = _field(5, "", "paper", "Subcarriers M in a sub-band", ge=1, le=256)
+
+    # Array
+    antennas: int = _field(1024, "", "paper", "Transmit antennas Nt", ge=1, le=MAX_ANTENNAS)
+    subarrays_x: int = _field(4, "", "assumed", "Subarrays side by side", ge=1, le=64)
+    subarrays_z: int = _field(4, "", "assumed", "Subarrays above one another", ge=1, le=64)
+    antenna_spacing_wavelengths: float = _field(
+        0.5, "wavelengths", "paper", "Spacing inside a subarray", ge=0.1, le=100
+    )
+    subarray_pitch_wavelengths: float = _field(
+        50.5, "wavelengths", "assumed", "Distance between subarray centres", gt=0, le=10_000
+    )
+
+    # Movement
+    subarray_travel_wavelengths: float = _field(
+        10.0, "wavelengths", "paper", "Side p of the square a subarray moves in", ge=0, le=10_000
+    )
+    user_travel_wavelengths: float = _field(
+        10.0, "wavelengths", "assumed", "Side of the cube a user's antenna moves in", ge=0, le=1000
+    )
+    movable_subarrays: int | None = _field(
+        None, "", "paper", "Subarrays that move, row by row from the bottom; null is all", ge=0
+    )
+
+    # Users
+    users: int = _field(50, "", "paper", "Users U", ge=1, le=MAX_USERS)
+    min_range_m: float = _field(5.0, "m", "calibrated", "Least horizontal range", gt=0, le=1e4)
+    max_range_m: float = _field(15.0, "m", "calibrated", "Greatest horizontal range", gt=0, le=1e4)
+    sector_deg: float = _field(
+        120.0, "deg", "calibrated", "Full width of the sector round broadside", ge=0, lt=180
+    )
+    array_height_m: float = _field(
+        0.0, "m", "calibrated", "Height of the array's centre above the users", ge=-1e3, le=1e3
+    )
+    height_spread_m: float = _field(
+        0.0, "m", "calibrated", "Width of the uniform spread of user heights", ge=0, le=1e3
+    )
+
+    # Link budget
+    transmit_power_dbm: float = _field(40.0, "dBm", "paper", "Total power Pt", ge=-60, le=90)
+    noise_density_dbm_per_hz: float = _field(-174.0, "dBm/Hz", "assumed", "Thermal noise density")
+    noise_figure_db: float = _field(0.0, "dB", "assumed", "Receiver noise figure", ge=0, le=60)
+    antenna_gain_dbi: float = _field(
+        0.0, "dBi", "assumed", "Element gains of both ends, added", ge=-60, le=100
+    )
+
+    # Atmosphere
+    absorption: bool = _field(True, "", "paper", "Apply molecular absorption (ITU-R P.676)")
+    dry_air_pressure_hpa: float = _field(
+        1013.25, "hPa", "assumed", "Pressure of the dry air", ge=10, le=2000
+    )
+    temperature_k: float = _field(288.15, "K", "assumed", "Air temperature", ge=150, le=400)
+    water_vapour_g_per_m3: float = _field(7.5, "g/m3", "assumed", "Water vapour", ge=0, le=100)
+
+    # Algorithms
+    selection_threshold: float = _field(
+        0.8, "", "paper", "Share of a beam's channel amplitude left connected", gt=0, le=1
+    )
+    plus_antenna_share: float = _field(
+        0.4, "", "assumed", "Share of the antennas in each beam of d-fpfa-plus", gt=0, le=1
+    )
+    particles: int = _field(40, "", "paper", "Swarm size", ge=1, le=2_000)
+    iterations: int = _field(50, "", "paper", "Iterations of the optimiser", ge=0, le=10_000)
+    inertia: float = _field(0.7, "", "assumed", "Inertia weight of the swarm", ge=0, le=1)
+    c1: float = _field(1.7, "", "paper", "Pull towards a particle's own best", ge=0, le=10)
+    c2: float = _field(1.7, "", "paper", "Pull towards the swarm's best", ge=0, le=10)
+
+    # Hardware power
+    baseband_w: float = _field(0.2, "W", "paper", "One baseband unit", ge=0, le=1e4)
+    fixed_rf_chain_w: float = _field(0.12, "W", "paper", "RF chain, fixed LO", ge=0, le=1e4)
+    tunable_rf_chain_w: float = _field(0.2, "W", "paper", "RF chain, tunable LO", ge=0, le=1e4)
+    phase_shifter_w: float = _field(0.042, "W", "paper", "One phase shifter", ge=0, le=1e4)
+    switch_w: float = _field(0.024, "W", "paper", "One closed switch", ge=0, le=1e4)
+    delay_line_w: float = _field(0.08, "W", "paper", "One true-time-delay line", ge=0, le=1e4)
+    driver_w: float = _field(3.0, "W", "paper", "Driver of one movable subarray", ge=0, le=1e4)
+
+    # Impairments
+    estimation_nmse: float = _field(
+        0.0, "", "paper", "Error power of the effective channel's estimate, linear", ge=0, le=10
+    )
+    position_error_m: float = _field(
+        0.0, "m", "paper", "Standard deviation of a believed user position, per axis", ge=0, le=10
+    )
+    multipath_power_ratio: float = _field(
+        0.0, "", "paper", "Scattered power over line-of-sight power, linear", ge=0, le=10
+    )
+    scatterers: int = _field(3, "", "assumed", "Scatterers for each user", ge=1, le=32)
+    multipath_aware: bool = _field(False, "", "assumed", "The base station knows the scattering")
+    blockage_probability: float = _field(
+        0.0, "", "paper", "Chance that a user's line of sight is blocked", ge=0, le=1
+    )
+    blockage_loss_db: float = _field(20.0, "dB", "assumed", "Loss when blocked", ge=0, le=200)
+    user_speed_m_per_s: float = _field(0.0, "m/s", "paper", "Speed of every user", ge=0, le=200)
+    update_interval_s: float = _field(
+        0.01, "s", "assumed", "Age of the design when it is judged", ge=0, le=60
+    )
+    phase_bits: int = _field(
+        0, "bits", "paper", "Resolution of a phase shifter; 0 is continuous", ge=0, le=16
+    )
+
+    def __init__(self, /, **fields: Any) -> None:
+        for name in fields:
+            if name not in type(self).model_fields:
+                raise unknown("scenario field", name, type(self).model_fields)
+        try:
+            super().__init__(**fields)
+        except ValidationError as error:
+            raise InputError("; ".join(map(_explain, error.errors()))) from None
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        return type(self)(**{**self.model_dump(), **changes})
+
+    def __repr__(self) -> str:
+        changed = self.model_dump(exclude_defaults=True)
+        return f"Scenario({', '.join(f'{key}={value!r}' for key, value in changed.items())})"
+
+    __str__ = __repr__
+
+    @property
+    def wavelength_m(self) -> float:
+        """λ at the lowest sub-band's centre."""
+        return SPEED_OF_LIGHT / self.carrier_hz
+
+    @property
+    def subarrays(self) -> int:
+        """N_sub."""
+        return self.subarrays_x * self.subarrays_z
+
+    @property
+    def subarray_shape(self) -> tuple[int, int]:
+        """Antennas along x and z in one subarray: the squarest rectangle, wider than tall."""
+        size = self.antennas // self.subarrays
+        rows = max(n for n in range(1, isqrt(size) + 1) if size % n == 0)
+        return size // rows, rows
+
+    @property
+    def moving_subarrays(self) -> int:
+        """How many subarrays of a movable scheme can move."""
+        if self.subarray_travel_wavelengths == 0:
+            return 0
+        return self.subarrays if self.movable_subarrays is None else self.movable_subarrays
+
+    @property
+    def subband_step_hz(self) -> float:
+        """Distance between neighbouring sub-band centres."""
+        return self.subband_spacing_hz or self.subband_bandwidth_hz
+
+    @property
+    def subcarrier_bandwidth_hz(self) -> float:
+        """B / M."""
+        return self.subband_bandwidth_hz / self.subcarriers
+
+    @property
+    def transmit_power_w(self) -> float:
+        """Pt in watts."""
+        return 10 ** (self.transmit_power_dbm / 10 - 3)
+
+    @property
+    def noise_w(self) -> float:
+        """σ² on one subcarrier, divided by the antenna gains so that the channel is isotropic."""
+        density_dbm = self.noise_density_dbm_per_hz + self.noise_figure_db - self.antenna_gain_dbi
+        return 10 ** (density_dbm / 10 - 3) * self.subcarrier_bandwidth_hz
+
+    @model_validator(mode="after")
+    def _check_spectrum(self) -> Self:
+        low, high = ABSORPTION_RANGE_HZ
+        if self.carrier_hz < 1e6:
+            raise ValueError(
+                f"carrier_hz: {self.carrier_hz:g} Hz looks like a unit slip; "
+                f"for {self.carrier_hz:g} GHz write {self.carrier_hz:g}e9"
+            )
+        if self.subband_bandwidth_hz < 1e3:
+            raise ValueError(
+                f"subband_bandwidth_hz: {self.subband_bandwidth_hz:g} Hz looks like a unit slip; "
+                "the field is in Hz"
+            )
+        if self.subbands > 1 and self.subband_step_hz < self.subband_bandwidth_hz:
+            raise ValueError(
+                f"subband_spacing_hz: sub-bands {self.subband_bandwidth_hz:g} Hz wide overlap "
+                f"when {self.subband_step_hz:g} Hz apart"
+            )
+        bottom = self.carrier_hz - self.subband_bandwidth_hz / 2
+        top = bottom + self.subband_bandwidth_hz + (self.subbands - 1) * self.subband_step_hz
+        if bottom < low or top > high:
+            raise ValueError(
+                f"carrier_hz: the sub-bands span {bottom / 1e9:g} to {top / 1e9:g} GHz, outside "
+                f"the {low / 1e9:g} to {high / 1e9:g} GHz of the absorption model"
+            )
+        if not -220 <= self.noise_density_dbm_per_hz <= -130:
+            raise ValueError(
+                f"noise_density_dbm_per_hz: {self.noise_density_dbm_per_hz:g} is outside -220 to "
+                "-130 dBm/Hz; if it is a noise power, subtract 10 log10(bandwidth in Hz)"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _check_array(self) -> Self:
+        if self.antennas % self.subarrays:
+            raise ValueError(
+                f"antennas: {self.antennas} do not divide among the "
+                f"{self.subarrays_x} × {self.subarrays_z} subarrays"
+            )
+        if (self.movable_subarrays or 0) > self.subarrays:
+            raise ValueError(
+                f"movable_subarrays: {self.movable_subarrays} is more than the "
+                f"{self.subarrays} subarrays"
+            )
+        travel = self.subarray_travel_wavelengths if self.moving_subarrays else 0
+        for count, side in zip(
+            (self.subarrays_x, self.subarrays_z), self.subarray_shape, strict=True
+        ):
+            needed = travel + (side - 1) * self.antenna_spacing_wavelengths + REGION_GAP_WAVELENGTHS
+            if count > 1 and self.subarray_pitch_wavelengths < needed - 1e-9:
+                raise ValueError(
+                    f"subarray_pitch_wavelengths: at {self.subarray_pitch_wavelengths:g} the "
+                    f"regions overlap; {side} antennas across, subarray_travel_wavelengths = "
+                    f"{travel:g} and a half-wavelength gap need {needed:g}"
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _check_users(self) -> Self:
+        if self.min_range_m > self.max_range_m:
+            raise ValueError(
+                f"min_range_m: {self.min_range_m:g} is beyond max_range_m = {self.max_range_m:g}"
+            )
+        entries = self.users * self.subcarriers * max(self.antennas, self.users)
+        if entries > MAX_CHANNEL_ENTRIES:
+            raise ValueError(
+                f"users × subcarriers × max(antennas, users) is {entries:,}, "
+                f"above the limit of {MAX_CHANNEL_ENTRIES:,}"
+            )
+        return self
+
+
+def _explain(error: Any) -> str:
+    """One of pydantic's findings as `field: cause`."""
+    if not error["loc"]:
+        return str(error["msg"]).removeprefix("Value error, ")
+    cause = error["msg"].replace("Input should", "must")
+    return f"{error['loc'][0]}: {cause}, not {repr(error['input'])[:60]}"

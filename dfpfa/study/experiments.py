@@ -1,0 +1,235 @@
+"""The sweeps behind the figures, as data."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any, Literal
+
+from dfpfa.errors import unknown
+from dfpfa.scenario import Scenario
+from dfpfa.study.schemes import OPTIMISERS, PAPER_SCHEMES, SCHEMES, Scheme
+
+PROFILES = ("quick", "book", "paper")
+QUICK_TRIALS = 5
+PAPER_TRIALS = 1000
+LONG_RUN = {"iterations": 200}
+
+Changes = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """One parameter and its values.
+
+    A value sets the scenario field called `parameter`, or whatever `changes` returns for it. With
+    `stage="design"` the system is designed afresh at each value. With `"judge"` one design, made
+    under `design_changes`, serves all values.
+    """
+
+    parameter: str
+    values: tuple[float, ...]
+    stage: Literal["design", "judge"] = "design"
+    changes: Callable[[Scenario, float], Changes] | None = None
+    design_changes: Changes | None = None
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Sweeps over schemes. `detail` keeps each user's rate and every move, `timed` the CPU time."""
+
+    name: str
+    title: str
+    schemes: tuple[Scheme, ...]
+    sweeps: tuple[Sweep, ...] = ()
+    book_trials: int = 100
+    detail: bool = False
+    timed: bool = False
+
+    def trials(self, profile: str) -> int:
+        """Trials a point under a profile."""
+        if profile not in PROFILES:
+            raise unknown("profile", profile, PROFILES)
+        return {"quick": QUICK_TRIALS, "book": self.book_trials, "paper": PAPER_TRIALS}[profile]
+
+
+@dataclass(frozen=True)
+class Case:
+    """One scheme at one point: it is designed for `designed` and judged under `judged`.
+
+    Fewer `iterations` in `judged` pick the optimiser's best at that iteration.
+    """
+
+    scheme: Scheme
+    designed: Scenario
+    judged: Scenario
+    detail: bool = False
+    timed: bool = False
+
+    def key(self, base: Scenario) -> str:
+        """What names the case within a study of `base`, as JSON. Equal cases have equal keys."""
+        parts = {
+            "scheme": self.scheme.name,
+            "designed": differences(self.designed, base),
+            "judged": differences(self.judged, self.designed),
+            "detail": self.detail,
+            "timed": self.timed,
+        }
+        return json.dumps(parts, sort_keys=True)
+
+
+def differences(scenario: Scenario, base: Scenario) -> Changes:
+    """The fields in which `scenario` differs from `base`."""
+    return {name: value for name, value in scenario if value != getattr(base, name)}
+
+
+def scenarios_at(base: Scenario, sweep: Sweep, value: float) -> tuple[Scenario, Scenario]:
+    """The scenarios that one value of a sweep is designed for and judged under."""
+    designed = base.replace(**(sweep.design_changes or {}))
+    varied = designed.replace(
+        **(sweep.changes(base, value) if sweep.changes else {sweep.parameter: value})
+    )
+    return (varied if sweep.stage == "design" else designed), varied
+
+
+def _region(base: Scenario, side: float) -> Changes:
+    size = (max(base.subarray_shape) - 1) * base.antenna_spacing_wavelengths
+    return {"subarray_travel_wavelengths": side - size}
+
+
+def _pulls(base: Scenario, value: float) -> Changes:
+    return {"c1": value, "c2": value}
+
+
+def _ranges(base: Scenario, far: float) -> Changes:
+    return {"min_range_m": far * base.min_range_m / base.max_range_m, "max_range_m": far}
+
+
+def _known_multipath(base: Scenario, ratio: float) -> Changes:
+    return {"multipath_power_ratio": ratio, "multipath_aware": ratio > 0}
+
+
+def _schemes(names: str | Iterable[str]) -> tuple[Scheme, ...]:
+    return tuple(SCHEMES[name] for name in (names.split() if isinstance(names, str) else names))
+
+
+_D_FPFA = _schemes("d-fpfa")
+_FIXED_USERS = {"user_travel_wavelengths": 0}
+_CHECKPOINTS = (0, 1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 200)
+_ITERATIONS = Sweep("iterations", _CHECKPOINTS, "judge", design_changes=LONG_RUN)
+_THRESHOLDS = Sweep("selection_threshold", (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0))
+
+_ALL = (
+    Experiment(
+        "power",
+        "Rate and efficiency against transmit power (Figs. 11 and 14)",
+        _schemes(PAPER_SCHEMES),
+        (Sweep("transmit_power_dbm", (20, 25, 30, 35, 40), "judge"),),
+        book_trials=PAPER_TRIALS,
+    ),
+    Experiment(
+        "low-power",
+        "Positions optimised at the lowest power instead of reused",
+        _D_FPFA,
+        (Sweep("transmit_power_dbm", (20,)),),
+    ),
+    Experiment(
+        "users",
+        "Rate and RF chains against users (Figs. 12 and 13)",
+        _schemes(PAPER_SCHEMES),
+        (Sweep("users", (10, 20, 30, 50, 75, 100)),),
+    ),
+    Experiment("convergence", "Swarm convergence (Fig. 5)", _schemes("d-fpfa fpfa"), (_ITERATIONS,)),
+    Experiment(
+        "acceleration",
+        "Acceleration coefficients (Fig. 6)",
+        _D_FPFA,
+        (Sweep("c1_c2", (1.2, 1.45, 1.7, 1.95, 2.2), changes=_pulls),),
+    ),
+    Experiment(
+        "swarm-size", "Swarm size (Fig. 7)", _D_FPFA, (Sweep("particles", (20, 30, 40, 50, 60)),)
+    ),
+    Experiment(
+        "threshold",
+        "Selection threshold, with and without beam split (Fig. 8)",
+        _schemes("d-fpfa d-ffa d-ffa-ttd"),
+        (_THRESHOLDS,),
+    ),
+    Experiment(
+        "region",
+        "Side of a subarray's region, receivers fixed (Fig. 9)",
+        _D_FPFA,
+        (Sweep("region_wavelengths", (10, 20, 30, 40, 50), "design", _region, _FIXED_USERS),),
+    ),
+    Experiment(
+        "movable",
+        "Number of movable subarrays, receivers fixed (Fig. 10)",
+        _D_FPFA,
+        (Sweep("movable_subarrays", (0, 4, 8, 12, 16), design_changes=_FIXED_USERS),),
+    ),
+    Experiment(
+        "sensitivity",
+        "The headline ratios against what the paper leaves unstated",
+        _schemes("d-fpfa d-fpfa-ttd d-ffa aosa-ps aosa-ttd"),
+        (
+            Sweep("max_range_m", (3, 15, 45), changes=_ranges),
+            Sweep("sector_deg", (60, 120, 170)),
+            Sweep("array_height_m", (0, 3)),
+            Sweep("height_spread_m", (0, 1, 6)),
+            Sweep("subarray_pitch_wavelengths", (14, 50.5, 100)),
+            Sweep("noise_figure_db", (0, 10, 20), "judge"),
+        ),
+    ),
+    Experiment(
+        "breakdown",
+        "Fair baselines, and the gain step by step",
+        _schemes(
+            "aosa-ps aosa-wf aosa-rzf aosa-rzf-wf round-robin round-robin-rzf ffa-ungrouped "
+            "ffa d-ffa d-fpfa d-fpfa-plus"
+        ),
+        detail=True,
+    ),
+    Experiment(
+        "optimisers",
+        "Position optimisers: rate against time",
+        _D_FPFA
+        + tuple(
+            _D_FPFA[0].variant(f"d-fpfa/{name}", optimiser=optimiser)
+            for name, optimiser in OPTIMISERS.items()
+            if name != "swarm"
+        ),
+        (_ITERATIONS,),
+        timed=True,
+    ),
+    Experiment(
+        "frontier",
+        "D-FPFA-plus against its share of the antennas",
+        _schemes("d-fpfa-plus"),
+        (Sweep("plus_antenna_share", (0.1, 0.2, 0.3, 0.4, 0.5, 0.6)),),
+    ),
+    Experiment(
+        "impairments",
+        "Imperfect knowledge, multipath, blockage, mobility and coarse phase shifters",
+        _schemes("d-fpfa d-fpfa-plus round-robin aosa-ps aosa-rzf aosa-ttd"),
+        (
+            Sweep("estimation_nmse", (0, 1e-4, 1e-3, 1e-2, 1e-1), "judge"),
+            Sweep("position_error_m", (0, 0.003, 0.01, 0.03)),
+            Sweep("multipath_power_ratio", (0, 0.01, 0.1, 1), "judge"),
+            Sweep("known_multipath_power_ratio", (0, 0.1, 1), changes=_known_multipath),
+            Sweep("blockage_probability", (0, 0.1, 0.3, 0.5), "judge"),
+            Sweep("user_speed_m_per_s", (0, 0.3, 1, 3, 10), "judge"),
+            Sweep("phase_bits", (0, 4, 3, 2, 1), "judge"),
+        ),
+    ),
+)
+
+EXPERIMENTS: Mapping[str, Experiment] = MappingProxyType({e.name: e for e in _ALL})
+
+
+def find_experiment(experiment: str | Experiment) -> Experiment:
+    """The built-in experiment of that name, or the experiment itself."""
+    if isinstance(experiment, Experiment):
+        return experiment
+    if experiment not in EXPERIMENTS:
+        raise unknown("experiment", experiment, EXPERIMENTS)
+    return EXPERIMENTS[experiment]

@@ -1,0 +1,112 @@
+"""The schemes, as data: the paper's Table II and our additions."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from types import MappingProxyType
+from typing import Any, Self
+
+from dfpfa.arrays import Bools, Ints
+from dfpfa.design.allocation import Allocation
+from dfpfa.design.ascent import ascent
+from dfpfa.design.library_optimisers import cma_es, lbfgsb
+from dfpfa.design.links import PowerRule
+from dfpfa.design.positions import Optimiser
+from dfpfa.design.powers import equal_per_user, water_filling
+from dfpfa.design.selection import nearest_antennas
+from dfpfa.design.split_aware import by_leakage, by_beam_split
+from dfpfa.design.subbands import by_correlation, round_robin
+from dfpfa.design.swarm import swarm
+from dfpfa.errors import unknown
+from dfpfa.physics.geometry import LayoutKind
+from dfpfa.physics.site import Site
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scheme:
+    """An architecture, and the algorithms that drive it.
+
+    The flags are the columns of Table II, and decide the hardware that Table III charges for.
+    `assign_subbands` is used only with `tunable_lo`, `select_antennas` only with `selection`, and
+    `optimiser` only with `movable`.
+    """
+
+    name: str
+    label: str = ""
+    layout: LayoutKind = "subarrays"
+    tunable_lo: bool = False
+    movable: bool = False
+    selection: bool = False
+    multiplexing: bool = False
+    true_time_delay: bool = False
+    assign_subbands: Callable[[Site], Ints] = by_correlation
+    select_antennas: Callable[[Site, Allocation], Bools] = nearest_antennas
+    optimiser: Optimiser = swarm
+    regularised: bool = False
+    power_rule: PowerRule = equal_per_user
+
+    @property
+    def scales_with_power(self) -> bool:
+        """Whether its beams and power shares are the same at every transmit power."""
+        return not self.regularised and self.power_rule is equal_per_user
+
+    def variant(self, name: str, label: str = "", **changes: Any) -> Self:
+        """A copy under a new name, with some fields changed."""
+        for field in changes:
+            if field not in vars(self):
+                raise unknown("scheme field", field, vars(self))
+        return replace(self, name=name, label=label or name, **changes)
+
+
+_AOSA = Scheme(name="aosa-ps", label="AoSA + PS")
+_FFA = _AOSA.variant("ffa", "FFA", tunable_lo=True, multiplexing=True)
+_D_FFA = _FFA.variant("d-ffa", "D-FFA", selection=True)
+_D_FPFA = _D_FFA.variant("d-fpfa", "D-FPFA", movable=True)
+_IN_TURN = _AOSA.variant("round-robin", "Round robin", tunable_lo=True, assign_subbands=round_robin)
+
+_PAPER = (
+    _D_FPFA,
+    _D_FPFA.variant("d-fpfa-ttd", "D-FPFA + TTD", multiplexing=False, true_time_delay=True),
+    _FFA.variant("fpfa", "FPFA", movable=True),
+    _D_FFA,
+    _FFA,
+    _AOSA.variant("compact-ps", "Compact UPA + PS", layout="compact"),
+    _AOSA.variant("sparse-ps", "Sparse UPA + PS", layout="sparse"),
+    _AOSA.variant("sparse-ttd", "Sparse UPA + TTD", layout="sparse", true_time_delay=True),
+    _AOSA,
+    _AOSA.variant("aosa-ttd", "AoSA + TTD", true_time_delay=True),
+)
+_OURS = (
+    _D_FPFA.variant(
+        "d-fpfa-plus",
+        "D-FPFA-plus",
+        multiplexing=False,
+        assign_subbands=by_leakage,
+        select_antennas=by_beam_split,
+        optimiser=ascent,
+    ),
+    _AOSA.variant("aosa-wf", "AoSA + PS, water-filling", power_rule=water_filling),
+    _AOSA.variant("aosa-rzf", "AoSA + PS, RZF", regularised=True),
+    _AOSA.variant("aosa-rzf-wf", "AoSA + PS, RZF, water-filling", regularised=True, power_rule=water_filling),
+    _IN_TURN,
+    _IN_TURN.variant("round-robin-rzf", "Round robin, RZF", regularised=True),
+    _FFA.variant("ffa-ungrouped", "FFA, no grouping", multiplexing=False),
+    _D_FFA.variant("d-ffa-ttd", "D-FFA + TTD", multiplexing=False, true_time_delay=True),
+)
+
+SCHEMES: Mapping[str, Scheme] = MappingProxyType({s.name: s for s in _PAPER + _OURS})
+"""Every built-in scheme by name, the paper's ten first."""
+
+PAPER_SCHEMES = tuple(scheme.name for scheme in _PAPER)
+
+OPTIMISERS: Mapping[str, Optimiser] = MappingProxyType(
+    {"swarm": swarm, "ascent": ascent, "l-bfgs-b": lbfgsb, "cma-es": cma_es}
+)
+
+
+def find_scheme(scheme: str | Scheme) -> Scheme:
+    """The built-in scheme of that name, or the scheme itself."""
+    if isinstance(scheme, Scheme):
+        return scheme
+    if str(scheme).lower() not in SCHEMES:
+        raise unknown("scheme", scheme, SCHEMES)
+    return SCHEMES[scheme.lower()]

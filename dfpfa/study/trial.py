@@ -1,0 +1,157 @@
+"""One trial of one scheme: drop the users, make the design, judge it."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from dfpfa.arrays import Bools, Floats
+from dfpfa.design.allocation import Allocation, chain_per_user, multiplex
+from dfpfa.design.links import Links, serve
+from dfpfa.design.positions import Problem, Step
+from dfpfa.errors import InputError
+from dfpfa.physics import impairments
+from dfpfa.physics.geometry import drop_points, layout, reach
+from dfpfa.physics.site import Site
+from dfpfa.physics.spectrum import Spectrum, spectrum
+from dfpfa.randomness import Streams
+from dfpfa.scenario import Scenario
+from dfpfa.study.power import power_breakdown
+from dfpfa.study.schemes import Scheme
+
+MODEL_VERSION = 1
+"""Raised whenever a change alters the numbers of a trial, so that old results are not mixed in."""
+
+METRICS = {
+    "sum_rate_gbps": "Gbit/s",
+    "power_w": "W",
+    "energy_efficiency_gbps_per_w": "Gbit/s/W",
+    "rf_chains": "1",
+    "connections": "1",
+    "user_rate_p5_gbps": "Gbit/s",
+}
+"""What is measured in every trial, with its unit."""
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """All that is decided before precoding. `site` is the ideal one, at its nominal positions."""
+
+    scheme: Scheme
+    site: Site
+    streams: Streams
+    allocation: Allocation
+    switches: Bools
+    moves: Floats
+    history: tuple[Step, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A design at work: the true `site` after movement, and the `links` measured on it."""
+
+    design: Design
+    site: Site
+    links: Links
+
+    @property
+    def power_breakdown_w(self) -> dict[str, float]:
+        """Table III's watts by component, and the transmit power."""
+        switches = self.design.switches
+        scenario, scheme = self.site.scenario, self.design.scheme
+        return power_breakdown(scenario, scheme, len(switches), int(switches.sum()))
+
+    @property
+    def metrics(self) -> dict[str, float]:
+        """The values of `METRICS`."""
+        rate_gbps, power_w = self.links.sum_rate / 1e9, sum(self.power_breakdown_w.values())
+        return {
+            "sum_rate_gbps": rate_gbps,
+            "power_w": power_w,
+            "energy_efficiency_gbps_per_w": rate_gbps / power_w,
+            "rf_chains": float(len(self.design.switches)),
+            "connections": float(self.design.switches.sum()),
+            "user_rate_p5_gbps": float(np.percentile(self.links.user_rates, 5)) / 1e9,
+        }
+
+    def at_power(self, transmit_power_dbm: float) -> Self:
+        """The same beams and power shares at another transmit power."""
+        scenario = self.site.scenario.replace(transmit_power_dbm=transmit_power_dbm)
+        links = self.links.scaled(scenario.transmit_power_w / self.site.scenario.transmit_power_w)
+        return replace(self, site=replace(self.site, scenario=scenario), links=links)
+
+
+def drop_users(scenario: Scenario, streams: Streams) -> Floats:
+    """The users (U, 3) of a trial, the same for every scheme."""
+    return drop_points(scenario, scenario.users, streams.generator("users"))
+
+
+def configure(
+    scenario: Scenario,
+    scheme: Scheme,
+    streams: Streams,
+    users: Floats | None = None,
+    band: Spectrum | None = None,
+) -> Design:
+    """Allocate frequencies and select antennas, with nothing moved yet.
+
+    `users` replaces the random drop. Passing the scenario's spectrum as `band` saves a worker
+    from loading the absorption model.
+    """
+    users = drop_users(scenario, streams) if users is None else users
+    ideal = Site(scenario, band or spectrum(scenario), layout(scenario, scheme.layout), users)
+    site = impairments.believed_site(ideal, streams)
+    subband = np.zeros(scenario.users, dtype=int)
+    if scheme.tunable_lo:
+        subband = np.asarray(scheme.assign_subbands(site))
+        if subband.shape != (scenario.users,) or not np.isin(subband, range(scenario.subbands)).all():
+            raise InputError(
+                f"assign_subbands: must give each of the {scenario.users} users a sub-band "
+                f"from 0 to {scenario.subbands - 1}"
+            )
+    allocation = (multiplex if scheme.multiplexing else chain_per_user)(site, subband.astype(int))
+    switches = np.ones((len(allocation.centre), scenario.antennas), dtype=bool)
+    if scheme.selection:
+        shape, switches = switches.shape, np.asarray(scheme.select_antennas(site, allocation), bool)
+        if switches.shape != shape or not switches.any(axis=1).all():
+            raise InputError(f"select_antennas: must give {shape} switches, some on in every row")
+    return Design(scheme, ideal, streams, allocation, switches, np.zeros_like(reach(scenario)))
+
+
+def position_problem(design: Design) -> Problem:
+    """The problem that the design's optimiser solves."""
+    site = impairments.believed_site(design.site, design.streams)
+    return Problem(site, design.allocation, design.switches, design.scheme.true_time_delay)
+
+
+def optimise(design: Design) -> Design:
+    """The design with its subarrays and users moved, if the scheme and the scenario allow."""
+    if not (design.scheme.movable and reach(design.site.scenario).any()):
+        return design
+    if design.scheme.layout != "subarrays":
+        raise InputError(f"movable: the {design.scheme.layout} layout leaves no room to move in")
+    problem = position_problem(design)
+    best = design.scheme.optimiser(problem, design.streams.generator("optimiser"))
+    return replace(design, moves=problem.moves(best), history=tuple(problem.history))
+
+
+def judge(design: Design, scenario: Scenario | None = None) -> Outcome:
+    """Precode and measure a design on the float64 path.
+
+    `scenario` may differ from the design's own in power, noise, prices and impairments.
+    """
+    ideal = replace(design.site, scenario=scenario or design.site.scenario)
+    site = impairments.believed_site(ideal, design.streams).moved(design.moves)
+    truth = impairments.true_site(ideal, design.streams)
+    truth = truth and truth.moved(design.moves)
+    links = serve(
+        site,
+        design.allocation,
+        design.switches,
+        true_time_delay=design.scheme.true_time_delay,
+        regularised=design.scheme.regularised,
+        power_rule=design.scheme.power_rule,
+        truth=truth,
+        estimation_noise=impairments.estimation_noise(ideal.scenario, design.streams),
+    )
+    return Outcome(design, truth or site, links)
