@@ -1,15 +1,17 @@
 """Every parameter of a simulation, frozen and validated."""
 
-from math import isqrt
-from typing import Any, Self
+from math import cos, isqrt, radians
+from typing import Any, Self, cast
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from dfpfa.errors import InputError, unknown
+from dfpfa.quantities import parse_value
 
 SPEED_OF_LIGHT = 299_792_458.0
 MAX_USERS = 2_000
 MAX_ANTENNAS = 65_536
+MAX_RANGE_M = 10_000.0
 MAX_CHANNEL_ENTRIES = 50_000_000
 ABSORPTION_RANGE_HZ = (1e9, 1e12)
 REGION_GAP_WAVELENGTHS = 0.5
@@ -25,7 +27,8 @@ class Scenario(BaseModel):
     """The system, its users and the settings of its algorithms.
 
     The defaults are the paper's Table I and Table III, completed by our assumptions. A length in
-    wavelengths refers to `carrier_hz`. Bad values raise `InputError`.
+    wavelengths refers to `carrier_hz`. A value may be text with a unit, such as `"300 GHz"`.
+    Bad values raise `InputError`.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -63,8 +66,12 @@ class Scenario(BaseModel):
 
     # Users
     users: int = _field(50, "", "paper", "Users U", ge=1, le=MAX_USERS)
-    min_range_m: float = _field(5.0, "m", "calibrated", "Least horizontal range", gt=0, le=1e4)
-    max_range_m: float = _field(15.0, "m", "calibrated", "Greatest horizontal range", gt=0, le=1e4)
+    min_range_m: float = _field(
+        5.0, "m", "calibrated", "Least horizontal range", gt=0, le=MAX_RANGE_M
+    )
+    max_range_m: float = _field(
+        15.0, "m", "calibrated", "Greatest horizontal range", gt=0, le=MAX_RANGE_M
+    )
     sector_deg: float = _field(
         120.0, "deg", "calibrated", "Full width of the sector round broadside", ge=0, lt=180
     )
@@ -93,10 +100,10 @@ class Scenario(BaseModel):
 
     # Algorithms
     selection_threshold: float = _field(
-        0.8, "", "paper", "Share of a beam's channel amplitude left connected", gt=0, le=1
+        0.8, "ratio", "paper", "Share of a beam's channel amplitude left connected", gt=0, le=1
     )
     plus_antenna_share: float = _field(
-        0.4, "", "assumed", "Share of the antennas in each beam of d-fpfa-plus", gt=0, le=1
+        0.4, "ratio", "assumed", "Share of the antennas in each beam of d-fpfa-plus", gt=0, le=1
     )
     particles: int = _field(40, "", "paper", "Swarm size", ge=1, le=2_000)
     iterations: int = _field(50, "", "paper", "Iterations of the optimiser", ge=0, le=10_000)
@@ -115,18 +122,23 @@ class Scenario(BaseModel):
 
     # Impairments
     estimation_nmse: float = _field(
-        0.0, "", "paper", "Error power of the effective channel's estimate, linear", ge=0, le=10
+        0.0,
+        "ratio",
+        "paper",
+        "Error power of the effective channel's estimate, linear",
+        ge=0,
+        le=10,
     )
     position_error_m: float = _field(
         0.0, "m", "paper", "Standard deviation of a believed user position, per axis", ge=0, le=10
     )
     multipath_power_ratio: float = _field(
-        0.0, "", "paper", "Scattered power over line-of-sight power, linear", ge=0, le=10
+        0.0, "ratio", "paper", "Scattered power over line-of-sight power, linear", ge=0, le=10
     )
     scatterers: int = _field(3, "", "assumed", "Scatterers for each user", ge=1, le=32)
     multipath_aware: bool = _field(False, "", "assumed", "The base station knows the scattering")
     blockage_probability: float = _field(
-        0.0, "", "paper", "Chance that a user's line of sight is blocked", ge=0, le=1
+        0.0, "ratio", "paper", "Chance that a user's line of sight is blocked", ge=0, le=1
     )
     blockage_loss_db: float = _field(20.0, "dB", "assumed", "Loss when blocked", ge=0, le=200)
     user_speed_m_per_s: float = _field(0.0, "m/s", "paper", "Speed of every user", ge=0, le=200)
@@ -138,11 +150,8 @@ class Scenario(BaseModel):
     )
 
     def __init__(self, /, **fields: Any) -> None:
-        for name in fields:
-            if name not in type(self).model_fields:
-                raise unknown("scenario field", name, type(self).model_fields)
         try:
-            super().__init__(**fields)
+            super().__init__(**{name: _typed(name, value) for name, value in fields.items()})
         except ValidationError as error:
             raise InputError("; ".join(map(_explain, error.errors()))) from None
 
@@ -179,6 +188,11 @@ class Scenario(BaseModel):
         if self.subarray_travel_wavelengths == 0:
             return 0
         return self.subarrays if self.movable_subarrays is None else self.movable_subarrays
+
+    @property
+    def clearance_m(self) -> float:
+        """The y that a user must exceed: its own travel towards the array, and a wavelength."""
+        return (self.user_travel_wavelengths / 2 + 1) * self.wavelength_m
 
     @property
     def subband_step_hz(self) -> float:
@@ -264,6 +278,12 @@ class Scenario(BaseModel):
             raise ValueError(
                 f"min_range_m: {self.min_range_m:g} is beyond max_range_m = {self.max_range_m:g}"
             )
+        nearest = self.min_range_m * cos(radians(self.sector_deg / 2))
+        if nearest <= self.clearance_m:
+            raise ValueError(
+                f"min_range_m, sector_deg: users could be {nearest:.3g} m from the array's plane, "
+                f"and need over {self.clearance_m:.3g} m to stay in front of it as they move"
+            )
         entries = self.users * self.subcarriers * max(self.antennas, self.users)
         if entries > MAX_CHANNEL_ENTRIES:
             raise ValueError(
@@ -273,9 +293,25 @@ class Scenario(BaseModel):
         return self
 
 
+def field_note(name: str, key: str) -> str:
+    """A field's `unit`, or the `source` of its default."""
+    if name not in Scenario.model_fields:
+        raise unknown("scenario field", name, Scenario.model_fields)
+    return cast(dict[str, str], Scenario.model_fields[name].json_schema_extra)[key]
+
+
+def _typed(name: str, value: Any) -> Any:
+    """A field's value, read from text if need be."""
+    unit = field_note(name, "unit")
+    value = parse_value(name, value, unit) if isinstance(value, str) else value
+    if isinstance(value, bool) and Scenario.model_fields[name].annotation is not bool:
+        raise InputError(f"{name}: must be a number, not {str(value).lower()}")
+    return value
+
+
 def _explain(error: Any) -> str:
     """One of pydantic's findings as `field: cause`."""
     if not error["loc"]:
         return str(error["msg"]).removeprefix("Value error, ")
-    cause = error["msg"].replace("Input should", "must")
+    cause = error["msg"].replace("Input should", "must").partition(",")[0]
     return f"{error['loc'][0]}: {cause}, not {repr(error['input'])[:60]}"

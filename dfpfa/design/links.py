@@ -82,7 +82,9 @@ def serve(
         analog = precoding.analog_precoder(site, band, centres, switches[chains], true_time_delay)
         effective = rows @ analog
         if estimation_noise is not None:
-            error = estimation_noise[np.arange(len(users))[:, None, None], users[..., None], centres]
+            error = estimation_noise[
+                np.arange(len(users))[:, None, None], users[..., None], centres
+            ]
             row_power = np.mean(np.abs(effective) ** 2, axis=2, keepdims=True)
             effective += np.sqrt(scenario.estimation_nmse * row_power) * error
         if regularised:

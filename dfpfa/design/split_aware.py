@@ -53,9 +53,13 @@ def leakage(site: Site) -> Floats:
     """
     everyone, windows = np.arange(len(site.users)), _windows(site)
     costs = []
-    for centre, subcarriers in zip(site.spectrum.centre_hz, site.spectrum.subcarrier_hz, strict=True):
+    for centre, subcarriers in zip(
+        site.spectrum.centre_hz, site.spectrum.subcarrier_hz, strict=True
+    ):
         beams = windows * site.beams(everyone, centre) / windows.sum(axis=1, keepdims=True)
-        rows = site.response(everyone, np.array([subcarriers[0], centre, subcarriers[-1]])[:, None, None])
+        rows = site.response(
+            everyone, np.array([subcarriers[0], centre, subcarriers[-1]])[:, None, None]
+        )
         gain = np.mean(np.abs(rows @ beams.T) ** 2, axis=0)
         np.fill_diagonal(gain, 0)
         costs.append(gain + gain.T)

@@ -1,5 +1,8 @@
 """Phase I: which sub-band each user gets."""
 
+from collections import deque
+from collections.abc import Iterator
+
 import numpy as np
 
 from dfpfa.arrays import Floats, Ints
@@ -28,21 +31,29 @@ def total_cost(cost: Floats, subband: Ints) -> float:
     return float(np.sum(cost[subband, np.arange(len(subband))] * (subband[:, None] == subband)))
 
 
-def separate(rho: Floats) -> Ints:
-    """The paper's heuristic for P1: each user's sub-band (U,) from correlations (K, U, U).
+def separation_steps(rho: Floats) -> Iterator[Ints]:
+    """The paper's heuristic for P1: each user's sub-band (U,) at the start and after every move.
 
-    Everyone starts in the first sub-band. Pairs are visited from the most correlated down. When
-    the two share a sub-band, the second goes where it adds the least, which may be where it is.
+    Everyone starts in the first sub-band. Pairs are visited from the most correlated down, by
+    `rho` (K, U, U). When the two share a sub-band, the second goes where it adds the least, which
+    may be where it is.
     """
     bands, users, _ = rho.shape
     subband = np.zeros(users, dtype=int)
+    yield subband.copy()
     first, second = np.triu_indices(users, 1)
     order = np.argsort(-rho[0, first, second], kind="stable")
     everyone = np.arange(users)
     for i, j in zip(first[order].tolist(), second[order].tolist(), strict=True):
         if subband[i] == subband[j]:
             subband[j] = np.argmin(np.bincount(subband, rho[subband, j, everyone], bands))
-    return subband
+            if subband[i] != subband[j]:
+                yield subband.copy()
+
+
+def separate(rho: Floats) -> Ints:
+    """Where `separation_steps` ends."""
+    return deque(separation_steps(rho), maxlen=1)[0]
 
 
 def improve(cost: Floats, subband: Ints) -> Ints:

@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dfpfa.arrays import Bools, Complexes, Floats
-from dfpfa.physics.channel import response
-from dfpfa.physics.geometry import distances
+from dfpfa.physics.channel import path_amplitude, response
+from dfpfa.physics.geometry import distances, point_at
+from dfpfa.scenario import SPEED_OF_LIGHT
 
 HALF_POWER = 0.5
 
@@ -35,3 +36,17 @@ def covered(
     """Whether each of `points` (..., 3) is in the 3 dB region of at least one subcarrier."""
     gains = [beam_gain(antennas, target, centre_hz, points, f) for f in subcarrier_hz]
     return np.max(gains, axis=0) >= HALF_POWER
+
+
+def antenna_gains_db(antennas: Floats, user: ArrayLike, frequency_hz: float) -> Floats:
+    """Each antenna's free-space power gain |α|² to `user`, (N,) in dB."""
+    return 20 * np.log10(path_amplitude(distances(antennas, np.asarray(user)), frequency_hz))
+
+
+def first_grating_lobe(
+    antennas: Floats, range_m: float, frequency_hz: float, pitch_m: float
+) -> float:
+    """The highest gain round the first grating lobe that `pitch_m` gives a broadside beam."""
+    sines = np.linspace(0.5, 1.5, 101) * SPEED_OF_LIGHT / frequency_hz / pitch_m
+    target, points = point_at(range_m, 0), point_at(range_m, sines)
+    return float(beam_gain(antennas, target, frequency_hz, points, frequency_hz).max())

@@ -1,13 +1,15 @@
 """Where antennas and users are. The array lies in the x-z plane round the origin and faces +y."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from dfpfa.arrays import Floats
-from dfpfa.errors import unknown
-from dfpfa.scenario import Scenario
+from dfpfa.errors import InputError, unknown
+from dfpfa.scenario import MAX_RANGE_M, MAX_USERS, SPEED_OF_LIGHT, Scenario
 
 LayoutKind = Literal["subarrays", "sparse", "compact"]
 
@@ -77,6 +79,43 @@ def drop_points(scenario: Scenario, count: int, rng: np.random.Generator) -> Flo
     azimuth = np.radians(scenario.sector_deg) * (across - 0.5)
     z = scenario.height_spread_m * (up - 0.5) - scenario.array_height_m
     return np.stack([radius * np.sin(azimuth), radius * np.cos(azimuth), z], axis=1)
+
+
+def checked_users(users: ArrayLike, scenario: Scenario, names: Sequence[str] = ()) -> Floats:
+    """`users` as a float array (U, 3), if the model can serve them. `names` label them in errors."""
+    try:
+        points = np.array(users, dtype=float, order="C")
+    except (TypeError, ValueError):
+        raise InputError("users: must be an array of numbers, one row of x, y, z a user") from None
+    if points.ndim != 2 or points.shape[1] != 3 or not 1 <= len(points) <= MAX_USERS:
+        raise InputError(
+            f"users: must be 1 to {MAX_USERS} rows of x, y, z, not shape {points.shape}"
+        )
+    for index, point in enumerate(points):
+        name = names[index] if names else f"users[{index}]"
+        if not np.isfinite(point).all():
+            raise InputError(f"{name}: x, y and z must be finite, not {point.tolist()}")
+        if np.abs(point).max() > MAX_RANGE_M:
+            raise InputError(
+                f"{name}: {point.tolist()} is beyond {MAX_RANGE_M:g} m; is it in metres?"
+            )
+        if point[1] <= scenario.clearance_m:
+            raise InputError(
+                f"{name}: y = {point[1]:g} m is on or behind the array, or could move there; the "
+                f"array faces +y, and y must exceed {scenario.clearance_m:.3g} m"
+            )
+    return points
+
+
+def point_at(range_m: ArrayLike, a: ArrayLike, b: ArrayLike = 0.0) -> Floats:
+    """Points (..., 3) in front of the array, from range and direction cosines to x (a) and z (b)."""
+    r, a, b = np.broadcast_arrays(range_m, a, b)
+    return r[..., None] * np.stack([a, np.sqrt(np.maximum(1 - a**2 - b**2, 0)), b], axis=-1)
+
+
+def rayleigh_distance(antennas: Floats, frequency_hz: float) -> float:
+    """2 D² / λ, where D is the diagonal of the aperture."""
+    return float(2 * np.sum(np.ptp(antennas, axis=0) ** 2) * frequency_hz / SPEED_OF_LIGHT)
 
 
 def distances(antennas: Floats, points: Floats) -> Floats:

@@ -139,7 +139,9 @@ _ALL = (
         _schemes(PAPER_SCHEMES),
         (Sweep("users", (10, 20, 30, 50, 75, 100)),),
     ),
-    Experiment("convergence", "Swarm convergence (Fig. 5)", _schemes("d-fpfa fpfa"), (_ITERATIONS,)),
+    Experiment(
+        "convergence", "Swarm convergence (Fig. 5)", _schemes("d-fpfa fpfa"), (_ITERATIONS,)
+    ),
     Experiment(
         "acceleration",
         "Acceleration coefficients (Fig. 6)",

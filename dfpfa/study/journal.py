@@ -38,7 +38,11 @@ class Journal:
     def add(self, entries: Iterable[tuple[str, int, Record]]) -> None:
         """Store (key, trial, record) entries in one transaction, keeping any already there."""
         rows = (
-            (key, trial, *(record[f].astype("<f8").tobytes() if f in record else None for f in _FIELDS))
+            (
+                key,
+                trial,
+                *(record[f].astype("<f8").tobytes() if f in record else None for f in _FIELDS),
+            )
             for key, trial, record in entries
         )
         with self._connection as database:

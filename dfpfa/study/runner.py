@@ -62,7 +62,10 @@ def _missing(plans: list[Plan], trials: dict[str, int], journal: Journal, base: 
             wanted[key] = max(wanted.get(key, 0), trials[each.experiment.name])
     have = journal.keys()
     work = (
-        (trial, {k: case for k, case in cases.items() if trial < wanted[k] and (k, trial) not in have})
+        (
+            trial,
+            {k: case for k, case in cases.items() if trial < wanted[k] and (k, trial) not in have},
+        )
         for trial in range(max(trials.values()))
         for cases in designs.values()
     )

@@ -45,7 +45,9 @@ def check_same_study(path: Path, found: dict[str, Any], wanted: dict[str, Any]) 
         }
         for attrs in (found, wanted)
     )
-    clashes = [f"{key} is {there[key]} there, {here[key]} here" for key in here if there[key] != here[key]]
+    clashes = [
+        f"{key} is {there[key]} there, {here[key]} here" for key in here if there[key] != here[key]
+    ]
     if clashes:
         raise InputError(
             f"{path}: holds results of another scenario, seed or model ({'; '.join(clashes)}). "
@@ -159,7 +161,9 @@ def load_results(experiment: str, folder: str | Path | None = None) -> xr.Datase
     """An experiment's per-trial results from `folder`, or the published ones."""
     path = Path(folder or PUBLISHED) / f"{experiment}.nc"
     if not path.is_file():
-        raise InputError(f"{path}: not found; `dfpfa run {experiment} --out {path.parent}` makes it")
+        raise InputError(
+            f"{path}: not found; `dfpfa run {experiment} --out {path.parent}` makes it"
+        )
     return read(path)
 
 

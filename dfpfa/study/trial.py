@@ -104,7 +104,10 @@ def configure(
     subband = np.zeros(scenario.users, dtype=int)
     if scheme.tunable_lo:
         subband = np.asarray(scheme.assign_subbands(site))
-        if subband.shape != (scenario.users,) or not np.isin(subband, range(scenario.subbands)).all():
+        if (
+            subband.shape != (scenario.users,)
+            or not np.isin(subband, range(scenario.subbands)).all()
+        ):
             raise InputError(
                 f"assign_subbands: must give each of the {scenario.users} users a sub-band "
                 f"from 0 to {scenario.subbands - 1}"

@@ -33,7 +33,9 @@ def check_run(trials: int = 1, seed: int = 0, workers: int = 1) -> None:
         ("workers", workers, 1, MAX_WORKERS),
     ):
         if not isinstance(value, Integral) or not low <= value <= high:
-            raise InputError(f"{name}: must be a whole number from {low} to {high:,}, not {value!r}")
+            raise InputError(
+                f"{name}: must be a whole number from {low} to {high:,}, not {value!r}"
+            )
 
 
 def available_cores() -> int:

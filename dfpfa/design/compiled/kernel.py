@@ -30,7 +30,10 @@ def _series(terms: int) -> tuple[tuple[float, float], ...]:
     """Near-minimax coefficients in t² of cos(2πt) and sin(2πt) / t for |t| ≤ ½, highest first."""
     fits = [
         Chebyshev.interpolate(function, terms - 1, [0, 0.25]).convert(kind=Polynomial).coef[::-1]
-        for function in (lambda s: np.cos(2 * np.pi * s**0.5), lambda s: 2 * np.pi * np.sinc(2 * s**0.5))
+        for function in (
+            lambda s: np.cos(2 * np.pi * s**0.5),
+            lambda s: 2 * np.pi * np.sinc(2 * s**0.5),
+        )
     ]
     return tuple((float(cosine), float(sine)) for cosine, sine in zip(*fits, strict=True))
 
@@ -100,7 +103,11 @@ def _trace(
     """
     elements, scratch = buffers.elements, buffers.scratch
     padded, row = elements.shape[1], scratch.shape[1]
-    lowest, step, middle = job.phase_slope[band, 0], job.phase_slope[band, 1], job.phase_slope[band, 2]
+    lowest, step, middle = (
+        job.phase_slope[band, 0],
+        job.phase_slope[band, 1],
+        job.phase_slope[band, 2],
+    )
     at, nominal = job.subarrays + user, job.user_range[user]
     x, y, z = places[at, 0], places[at, 1], places[at, 2]
     for sub in range(start, stop):
@@ -117,12 +124,15 @@ def _trace(
                 - load(elements, padded + lane) * (2 * dz)
             )
             distance = sqrt(growth + squared)
-            extra = growth / (distance + reach)  # d - d₀ without cancellation
+            reciprocal = 1.0 / (distance * (distance + reach))  # one division serves for two
+            extra = (
+                growth * distance * reciprocal
+            )  # d - d₀ = (d² - d₀²) / (d + d₀): no cancellation
             at = (sub - start) * padded + lane
             store(scratch, at, extra * lowest + turn_lowest)
             store(scratch, at + row, extra * step + turn_step)
             store(scratch, at + 2 * row, extra * middle + turn_middle)
-            store(scratch, at + 3 * row, nominal / distance)
+            store(scratch, at + 3 * row, nominal * (distance + reach) * reciprocal)
             store(scratch, at + 4 * row, extra + (reach - nominal))
 
 
@@ -162,23 +172,23 @@ def _synthesise(
                 store(scratch, at + 2 * row, im)
                 store(scratch, at + row, step_re)
                 store(scratch, at + 5 * row, step_im)
-            for m in range(subcarriers):
-                listening, decay = served[chain, m] == user, job.half_absorption[band, m]
-                for at in range(0, length, width):
-                    re, im = load(scratch, at), load(scratch, at + 2 * row)
-                    step_re, step_im = load(scratch, at + row), load(scratch, at + 5 * row)
-                    store(scratch, at, re * step_re - im * step_im)
-                    store(scratch, at + 2 * row, im * step_re + re * step_im)
-                    if listening:
-                        beyond = load(scratch, at + 4 * row)
-                        absorbed = 1.0 + beyond * (beyond * (decay * decay / 2) - decay)
-                        amplitude = absorbed * load(scratch, at + 3 * row)
-                        store(rows, out + 2 * at, re * amplitude)
-                        store(rows, out + 2 * at + width, im * amplitude)
+            for at in range(0, length, width):
+                re, im = load(scratch, at), load(scratch, at + 2 * row)
+                step_re, step_im = load(scratch, at + row), load(scratch, at + 5 * row)
+                spreading, beyond = load(scratch, at + 3 * row), load(scratch, at + 4 * row)
+                linear, quadratic = spreading * beyond, spreading * beyond * beyond * 0.5
+                target = out + 2 * at
+                for m in range(subcarriers):
+                    if served[chain, m] == user:
+                        decay = job.half_absorption[band, m]
+                        amplitude = spreading + (quadratic * decay - linear) * decay
+                        store(rows, target, re * amplitude)
+                        store(rows, target + width, im * amplitude)
                     if aimed and delayed:
-                        store(beams, out + 2 * at, re * load(switches, mask + at))
-                        store(beams, out + 2 * at + width, im * load(switches, mask + at))
-                out += count * stride
+                        store(beams, target, re * load(switches, mask + at))
+                        store(beams, target + width, im * load(switches, mask + at))
+                    re, im = re * step_re - im * step_im, im * step_re + re * step_im
+                    target += count * stride
 
 
 @inlined

@@ -1,0 +1,5 @@
+"""`python -m dfpfa`."""
+
+from dfpfa.cli import main
+
+main()

@@ -1,0 +1,94 @@
+"""The two phases of frequency allocation, step by step."""
+
+import networkx as nx
+import numpy as np
+
+from dfpfa.arrays import Floats
+from dfpfa.design.grouping import coverage_graph, greedy_groups
+from dfpfa.design.subbands import correlations, separation_steps, total_cost
+from dfpfa.design.subcarriers import share_subcarriers
+from dfpfa.figures.design import draw_users
+from dfpfa.figures.style import PALETTE, WIDE_IN, Plot, canvas, cycled, legend_below, styled
+from dfpfa.physics.beam import HALF_POWER
+from dfpfa.physics.site import Site
+
+
+@styled
+def phase_one(site: Site) -> Plot:
+    """The users' sub-bands at four moments of Phase I, with the summed correlation."""
+    rho = correlations(site)
+    steps = list(separation_steps(rho))
+    figure, grid = canvas(WIDE_IN, 4.0, nrows=2, ncols=2)
+    for axes, share in zip(grid.flat, (0, 0.1, 0.35, 1), strict=True):
+        step = round(share * (len(steps) - 1))
+        draw_users(axes, site, steps[step])
+        axes.set_title(rf"{step} moves: $\sum\rho$ = {total_cost(rho, steps[step]):.1f}")
+        axes.label_outer()
+    legend_below(figure, columns=6)
+    return Plot(figure)
+
+
+@styled
+def phase_two(gains: Floats) -> Plot:
+    """From one sub-band's `pair_gains`: its graph, its groups, and the largest one's subcarriers."""
+    graph = coverage_graph(gains)
+    groups = greedy_groups(graph, gains.shape[2])
+    order = [user for group in groups for user in group]
+    places = nx.circular_layout(order)
+    figure, unused = canvas(WIDE_IN, 4.6)
+    unused.remove()
+    panels = figure.subplot_mosaic("gd;ss", height_ratios=[1.5, 1])
+    look = {
+        "node_size": 130,
+        "font_size": 7,
+        "font_family": "STIXGeneral",
+        "width": 0.7,
+        "arrowsize": 7,
+    }
+    nx.draw_networkx(
+        graph,
+        places,
+        ax=panels["g"],
+        node_color="white",
+        edgecolors="black",
+        linewidths=0.6,
+        **look,
+    )
+    shared = [group for group in groups if len(group) > 1]
+    colours = {user: PALETTE[i % 6] + "77" for i, group in enumerate(shared) for user in group}
+    centres = {group[0] for group in groups}
+    nx.draw_networkx(
+        graph,
+        places,
+        ax=panels["d"],
+        edgelist=[(group[0], user) for group in shared for user in group[1:]],
+        node_color=[colours.get(user, "white") for user in graph],
+        edgecolors="black",
+        linewidths=[1.5 if user in centres else 0.3 for user in graph],
+        **look,
+    )
+    for key, title in (("g", "1. Whose beam covers whom"), ("d", "2. Groups; centres are ringed")):
+        panels[key].set(title=title, aspect="equal")
+        panels[key].set_axis_off()
+
+    group, axes = max(groups, key=len), panels["s"]
+    seen = gains[group[0], group]
+    owner, subcarriers = share_subcarriers(seen), np.arange(1, gains.shape[2] + 1)
+    for member, user in enumerate(group):
+        axes.plot(subcarriers, seen[member], label=f"User {user}", **cycled(member))
+    axes.plot(
+        subcarriers,
+        seen[owner, subcarriers - 1],
+        "o",
+        ms=9,
+        mfc="none",
+        mec="black",
+        label="Allocated",
+    )
+    axes.axhline(HALF_POWER, color="black", ls=":", lw=0.7, label="3 dB")
+    axes.set(
+        title=f"3. Subcarriers of user {group[0]}'s beam", xlabel="Subcarrier $m$", ylabel="Gain"
+    )
+    axes.set(xticks=subcarriers, ylim=(-0.08, 1.12))
+    legend_below(figure, columns=5)
+    return Plot(figure)

@@ -1,0 +1,127 @@
+"""Pictures of designs: one whole, and the moves of many."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
+
+from dfpfa.arrays import Floats, Ints
+from dfpfa.figures.style import (
+    BLUE,
+    GREY,
+    RED,
+    WIDE_IN,
+    Plot,
+    canvas,
+    cycled,
+    legend_below,
+    plain,
+    styled,
+)
+from dfpfa.physics.geometry import layout
+from dfpfa.physics.site import Site
+from dfpfa.scenario import Scenario
+from dfpfa.study.trial import Outcome
+
+
+def draw_users(axes: Axes, site: Site, subband: Ints) -> None:
+    """The users from above, with a colour and marker for each one's `subband`."""
+    for band in np.unique(subband):
+        label = f"{site.spectrum.centre_hz[band] / 1e9:g} GHz"
+        axes.plot(
+            *site.users[subband == band, :2].T, ls="", label=label, mew=0, ms=4, **cycled(band)
+        )
+    axes.plot(0, 0, "k_", ms=9, mew=2)
+    axes.set(xlabel="$x$ (m)", ylabel="$y$ (m)")
+    axes.set_aspect("equal", adjustable="datalim")
+
+
+def _draw_moves(axes: Axes, outcome: Outcome) -> None:
+    nominal, moved = outcome.design.site, outcome.site
+    side = 1e3 * nominal.scenario.subarray_travel_wavelengths * nominal.scenario.wavelength_m
+    size = 1e3 * np.ptp(nominal.layout.elements, axis=0) + side
+    movers = nominal.scenario.moving_subarrays * outcome.design.scheme.movable
+    for x, _, z in 1e3 * nominal.layout.centres[:movers] - size / 2:
+        axes.add_patch(Rectangle((x, z), size[0], size[2], fill=False, ec=GREY, lw=0.5))
+    axes.plot(*1e3 * moved.antennas[:, ::2].T, ".", color=BLUE, ms=1.2, mew=0)
+    for before, after in zip(nominal.layout.centres[:movers], moved.layout.centres, strict=False):
+        axes.plot(*1e3 * np.array([before, after])[:, ::2].T, color=RED, lw=0.8)
+    title = "Subarrays in their regions (red: moves)" if movers else "Antennas (fixed)"
+    axes.set(title=title, xlabel="$x$ (mm)", ylabel="$z$ (mm)")
+    axes.set_aspect("equal", adjustable="datalim")
+
+
+def _draw_switches(axes: Axes, outcome: Outcome) -> None:
+    site, design = outcome.design.site, outcome.design
+    x, y, _ = site.users[design.allocation.centre].T
+    columns = np.lexsort((site.antennas[:, 2], site.antennas[:, 0].round(9)))
+    switches = design.switches[np.argsort(np.arctan2(x, y))][:, columns]
+    axes.imshow(
+        switches,
+        cmap="Blues",
+        vmin=0,
+        vmax=1.3,
+        aspect="auto",
+        origin="lower",
+        interpolation="nearest",
+    )
+    axes.set(
+        title="Connected antennas (blue)",
+        xlabel="Antenna, left to right",
+        ylabel="Beam, left to right",
+    )
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.grid(False)
+
+
+@styled
+def design_overview(outcome: Outcome) -> Plot:
+    """Users by sub-band and group, the subarrays' moves, and each beam's antennas."""
+    figure, unused = canvas(WIDE_IN, 5.2)
+    unused.remove()
+    panels = figure.subplot_mosaic("uu;ms")
+    site, allocation = outcome.site, outcome.design.allocation
+    subband = np.empty(len(site.users), dtype=int)
+    subband[allocation.served] = allocation.subband[:, None]
+    draw_users(panels["u"], site, subband)
+    for centre, served in zip(allocation.centre, allocation.served, strict=True):
+        for member in set(served) - {centre}:
+            line = site.users[[centre, member], :2].T
+            panels["u"].plot(*line, color="black", lw=0.7, zorder=1, label="Share a beam")
+    name, rate = (
+        plain(outcome.design.scheme.label or outcome.design.scheme.name),
+        outcome.links.sum_rate,
+    )
+    panels["u"].set_title(
+        f"{name}: {len(subband)} users, {len(allocation.centre)} RF chains, {rate / 1e9:.0f} Gbit/s"
+    )
+    _draw_moves(panels["m"], outcome)
+    _draw_switches(panels["s"], outcome)
+    legend_below(figure, columns=4)
+    return Plot(figure)
+
+
+@styled
+def placement(scenario: Scenario, moves: Floats) -> Plot:
+    """Where each subarray ends up in its region, from `moves` (trials, S, 3)."""
+    figure, axes = canvas(height=3.7)
+    half = scenario.subarray_travel_wavelengths / 2 or 1
+    pitch = scenario.subarray_pitch_wavelengths
+    centres = layout(scenario).centres[:, ::2] / scenario.wavelength_m
+    zoom = 0.42 * pitch / half
+    points = centres + zoom * moves[..., ::2] / scenario.wavelength_m
+    for x, z in centres - zoom * half:
+        axes.add_patch(
+            Rectangle((x, z), 2 * zoom * half, 2 * zoom * half, fill=False, ec=GREY, lw=0.5)
+        )
+    axes.plot(
+        *points.reshape(-1, 2).T, ".", ms=3, mew=0, alpha=0.5, label=f"Each of {len(moves)} trials"
+    )
+    axes.plot(*points.mean(axis=0).T, "X", color=RED, mec="white", mew=0.4, ms=6, label="Mean")
+    axes.set(xlabel=r"Nominal $x$ ($\lambda$)", ylabel=r"Nominal $z$ ($\lambda$)", aspect="equal")
+    axes.set(xticks=np.unique(centres[:, 0].round(2)), yticks=np.unique(centres[:, 1].round(2)))
+    axes.grid(False)
+    legend_below(
+        figure, note=rf"Each square is a centre's travel of {2 * half:g} $\lambda$, magnified"
+    )
+    return Plot(figure)

@@ -1,0 +1,90 @@
+"""Pictures of the verdict: the headline claims, and how they move with our assumptions."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from dfpfa.figures.curves import PAPER_MARK, bar_note
+from dfpfa.figures.style import BLUE, GREY, RED, WIDE_IN, Plot, canvas, legend_below, styled
+from dfpfa.study.analysis import EFFICIENCY, RATE, is_default
+from dfpfa.study.claims import CLAIMS
+from dfpfa.study.ledger import Entry
+from dfpfa.study.statistics import ratio_interval
+
+HEADLINES = {
+    "rate-vs-aosa": ("Rate:\nD-FPFA / AoSA", RATE, "d-fpfa", "aosa-ps"),
+    "aosa-ps-vs-ttd": ("Rate:\nAoSA PS / TTD", RATE, "aosa-ps", "aosa-ttd"),
+    "rate-vs-ttd": ("Rate:\nD-FPFA / TTD", RATE, "d-fpfa", "d-fpfa-ttd"),
+    "movement-gain": ("Rate:\nD-FPFA / D-FFA", RATE, "d-fpfa", "d-ffa"),
+    "efficiency-vs-aosa": ("Efficiency:\nD-FPFA / AoSA", EFFICIENCY, "d-fpfa", "aosa-ps"),
+    "efficiency-vs-ttd": ("Efficiency:\nD-FPFA / TTD", EFFICIENCY, "d-fpfa", "d-fpfa-ttd"),
+}
+"""The headline ratios by claim id: title, metric, numerator and denominator."""
+
+_SETTINGS = {
+    "max_range_m": "Ranges up to {:g} m",
+    "sector_deg": "Sector {:g}°",
+    "array_height_m": "Array {:g} m up",
+    "height_spread_m": "Heights over {:g} m",
+    "subarray_pitch_wavelengths": r"Pitch {:g} $\lambda$",
+    "noise_figure_db": "Noise figure {:g} dB",
+}
+
+
+@styled
+def verdict_picture(entries: list[Entry]) -> Plot:
+    """The headline ratios: the paper's beside ours."""
+    shown = sorted(
+        (e for e in entries if e.claim.id in HEADLINES),
+        key=lambda e: list(HEADLINES).index(e.claim.id),
+    )
+    figure, axes = canvas(WIDE_IN, 2.7)
+    for row, entry in enumerate(shown):
+        paper, ours = entry.claim.paper.value, entry.ours
+        axes.plot([paper, ours.value], [row, row], color=GREY, lw=0.8)
+        axes.plot(paper, row, label="Paper", **PAPER_MARK | {"ms": 12, "zorder": 2})
+        axes.errorbar(
+            ours.value, row, xerr=ours.half_width, fmt="o", color=BLUE, label="This replication"
+        )
+        verdict = "calibrated" if entry.claim.calibrated else entry.verdict
+        axes.text(1.02, row, verdict, transform=axes.get_yaxis_transform(), va="center")
+    axes.axvline(1, color="black", lw=0.6)
+    axes.set_yticks(range(len(shown)), [HEADLINES[e.claim.id][0].replace("\n", " ") for e in shown])
+    axes.set(xlabel="Ratio at 40 dBm", ylim=(len(shown) - 0.5, -0.5))
+    legend_below(figure, note=bar_note(shown[0].trials, "95 % interval"))
+    return Plot(figure)
+
+
+def sensitivity_table(results: xr.Dataset) -> pd.DataFrame:
+    """Each headline ratio, as an estimate, at the default and at every other point."""
+    rows = {}
+    for index, key in enumerate(results["case"].values[:, 0]):
+        point = results.isel(point=index)
+        name = "default" if is_default(key) else str(point["point"].item())
+        rows[name] = {
+            claim: ratio_interval(point[metric].sel(scheme=a), point[metric].sel(scheme=b))
+            for claim, (_, metric, a, b) in HEADLINES.items()
+        }
+    return pd.DataFrame.from_dict(
+        dict(sorted(rows.items(), key=lambda r: r[0] != "default")), orient="index"
+    )
+
+
+@styled
+def sensitivity(results: xr.Dataset) -> Plot:
+    """The headline ratios as one unstated parameter changes at a time."""
+    table, paper = sensitivity_table(results), {claim.id: claim.paper.value for claim in CLAIMS}
+    points = (name.partition("=") for name in table.index)
+    labels = [
+        _SETTINGS[name].format(float(value)) if value else "Default" for name, _, value in points
+    ]
+    figure, grid = canvas(WIDE_IN, 5.6, nrows=2, ncols=3, sharey=True)
+    for axes, (claim, estimates) in zip(grid.flat, table.items(), strict=True):
+        values, bars = np.array([(e.value, e.half_width) for e in estimates]).T
+        axes.errorbar(values, labels, xerr=bars, fmt="o", color=BLUE, label="This replication")
+        axes.axvline(paper[claim], color=RED, ls="--", lw=0.9, label="Paper")
+        axes.axvline(1, color="black", lw=0.6, label="No effect")
+        axes.set_title(HEADLINES[claim][0])
+    grid[0, 0].invert_yaxis()
+    legend_below(figure, 3, bar_note(results.sizes["trial"], "95 % interval of the ratio"))
+    return Plot(figure)

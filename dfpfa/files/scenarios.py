@@ -1,0 +1,97 @@
+"""Scenario files: flat YAML of `field: value` lines."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import yaml
+
+from dfpfa.errors import InputError
+from dfpfa.files.reading import decode, read_bytes
+from dfpfa.scenario import Scenario, field_note
+
+FORMAT_VERSION = 1
+MAX_SCENARIO_BYTES = 2**18
+
+_FLAT = "a scenario is a flat list of `field: value` lines"
+
+
+def _scalars(text: str) -> Iterator[tuple[int, str]]:
+    """The line and text of each key and value in turn.
+
+    Only the parser's events are read, so nothing is ever constructed or expanded, and the first
+    nested list or mapping ends the reading.
+    """
+    anchors: dict[str | None, str] = {}
+    opened, key = False, None
+    for event in yaml.parse(text, yaml.BaseLoader):
+        line = event.start_mark.line + 1
+        if isinstance(event, yaml.MappingStartEvent) and not opened and not event.tag:
+            opened = True
+        elif isinstance(event, yaml.CollectionStartEvent):
+            if key is not None:
+                field_note(_field_name(key), "unit")  # an unknown key is the likelier cause
+            subject = f"{key}: " if key else ""
+            raise InputError(f"line {line}: {subject}a list, section or second document; {_FLAT}")
+        elif isinstance(event, yaml.ScalarEvent | yaml.AliasEvent):
+            if isinstance(event, yaml.ScalarEvent):
+                if event.tag:
+                    raise InputError(
+                        f"line {line}: YAML tags such as {event.tag[:60]} are not read"
+                    )
+                anchors[event.anchor] = event.value
+            if event.anchor not in anchors:
+                raise InputError(f"line {line}: *{event.anchor} does not stand for a value")
+            value = anchors[event.anchor]
+            if opened:
+                key = value if key is None else None
+                yield line, value
+            elif value:
+                raise InputError(f"line {line}: {_FLAT}, with a space after each colon")
+
+
+def _field_name(key: str) -> str:
+    return key.strip().lower().replace("-", "_")
+
+
+def _file_fields(path: Path) -> dict[str, str]:
+    text = decode(read_bytes(path, MAX_SCENARIO_BYTES)).replace("\t", " ").replace("\xa0", " ")
+    fields, lines = {}, {}
+    try:
+        scalars = _scalars(text)
+        for (line, key), (_, value) in zip(scalars, scalars, strict=False):
+            name = _field_name(key)
+            if name in fields:
+                raise InputError(f"line {line}: {name}: duplicate key, also on line {lines[name]}")
+            fields[name], lines[name] = value, line
+    except yaml.MarkedYAMLError as error:
+        mark = error.context_mark or error.problem_mark
+        where = f"line {mark.line + 1}: " if mark else ""
+        raise InputError(f"{where}not valid YAML ({error.problem}); {_FLAT}") from None
+    except yaml.YAMLError:
+        raise InputError("not a text file: it holds control characters") from None
+    if (version := fields.pop("format_version", "1")) != str(FORMAT_VERSION):
+        raise InputError(f"format_version: {version[:20]} is unknown, or newer than this dfpfa")
+    return fields
+
+
+def _overrides(settings: Iterable[str]) -> dict[str, str]:
+    fields: dict[str, str] = {}
+    for setting in settings:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--set {setting[:60]}: write it as field=value")
+        if _field_name(key) in fields:
+            raise InputError(f"--set {_field_name(key)}: duplicate key, set twice")
+        fields[_field_name(key)] = value
+    return fields
+
+
+def read_scenario(path: str | Path | None = None, settings: Iterable[str] = ()) -> Scenario:
+    """The scenario in a YAML file, or the default one, with `field=value` settings on top."""
+    overrides = _overrides(settings)
+    if path is None:
+        return Scenario(**overrides)
+    try:
+        return Scenario(**_file_fields(Path(path)) | overrides)
+    except InputError as error:
+        raise InputError(f"{path}{' with --set' if overrides else ''}: {error}") from None

@@ -1,0 +1,62 @@
+"""Picking values out of stored results."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from dfpfa.arrays import Floats
+from dfpfa.design.powers import water_filling
+from dfpfa.physics.channel import path_amplitude
+from dfpfa.physics.geometry import distances, layout
+from dfpfa.physics.spectrum import spectrum
+from dfpfa.randomness import Streams
+from dfpfa.scenario import Scenario
+from dfpfa.study.experiments import Case
+from dfpfa.study.trial import Outcome, configure, judge
+
+RATE = "sum_rate_gbps"
+EFFICIENCY = "energy_efficiency_gbps_per_w"
+
+Study = Mapping[str, xr.Dataset]
+"""Results by experiment, as `store.load_folder` gives them."""
+
+
+def along(results: xr.Dataset, parameter: str | None = None) -> xr.Dataset:
+    """One sweep of an experiment (by default its first), indexed by `value` instead of `point`."""
+    chosen = results["parameter"].values == (parameter or results["parameter"].values[0])
+    if not chosen.any():
+        raise KeyError(parameter)
+    return results.isel(point=chosen).swap_dims(point="value")
+
+
+def is_default(case_key: str) -> bool:
+    """Whether a stored case is the study's own scenario, unchanged."""
+    case = json.loads(case_key)
+    return not case["designed"] and not case["judged"]
+
+
+def replay(case: Case, streams: Streams, moves_m: Floats) -> Outcome:
+    """A stored trial again on the float64 path, with its stored moves in place of the optimiser."""
+    design = configure(case.designed, case.scheme, streams)
+    if case.scheme.movable:
+        design = replace(design, moves=moves_m[: len(design.moves)])
+    return judge(design, case.judged)
+
+
+def interference_free_rate(scenario: Scenario, users: Floats, subbands: int) -> float:
+    """An upper bound in bit/s on any scheme that gives each user one of the first `subbands`.
+
+    Every user gets all M subcarriers, each as good as the best of its place in any sub-band, a
+    matched filter on all antennas at their nominal places, no interference, and water-filling.
+    """
+    band, distance = spectrum(scenario), distances(layout(scenario).antennas(), users)
+    gains = [
+        np.sum(path_amplitude(distance[:, None], f[:, None], kappa[:, None]) ** 2, axis=2)
+        for f, kappa in zip(band.subcarrier_hz[:subbands], band.absorption_per_m, strict=False)
+    ]
+    snr_per_w = np.max(gains, axis=0) / scenario.noise_w
+    power_w = water_filling(np.indices(snr_per_w.shape)[0], snr_per_w, scenario.transmit_power_w)
+    return float(scenario.subcarrier_bandwidth_hz * np.log2(1 + power_w * snr_per_w).sum())

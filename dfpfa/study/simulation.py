@@ -1,0 +1,141 @@
+"""`simulate`: a few schemes on one scenario, in memory."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from dfpfa.arrays import Floats
+from dfpfa.errors import InputError, unknown
+from dfpfa.physics.geometry import checked_users
+from dfpfa.physics.spectrum import Spectrum, spectrum
+from dfpfa.randomness import Streams
+from dfpfa.scenario import Scenario
+from dfpfa.study.schemes import PAPER_SCHEMES, Scheme, find_scheme
+from dfpfa.study.statistics import mean_interval
+from dfpfa.study.trial import METRICS, Outcome, configure, judge, optimise
+from dfpfa.study.workers import check_run, completed
+
+_COLUMNS = {
+    "sum_rate_gbps": ("Sum rate (Gbit/s)", ".1f"),
+    "power_w": ("Power (W)", ".0f"),
+    "energy_efficiency_gbps_per_w": ("Efficiency (Gbit/s/W)", ".3f"),
+    "rf_chains": ("RF chains", ".1f"),
+    "user_rate_p5_gbps": ("User rate, P5 (Gbit/s)", ".1f"),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """What `simulate` found. `result[name]` is a scheme's mean metrics.
+
+    `per_trial` has the metrics of each (scheme, trial). `outcomes` has each scheme's whole first
+    trial: positions, allocation, precoders, links and power breakdown.
+    """
+
+    scenario: Scenario
+    seed: int
+    trials: int
+    per_trial: pd.DataFrame
+    outcomes: dict[str, Outcome]
+
+    def __getitem__(self, scheme: str) -> dict[str, float]:
+        if scheme not in self.outcomes:
+            raise unknown("scheme in this result", scheme, self.outcomes)
+        return {name: float(self.per_trial[name][scheme].mean()) for name in METRICS}
+
+    def half_widths(self, scheme: str) -> dict[str, float] | None:
+        """Half the 95 % interval of each mean; None after a single trial."""
+        if self.trials == 1:
+            return None
+        return {name: mean_interval(self.per_trial[name][scheme]).half_width for name in METRICS}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The means, their intervals and the settings, ready for JSON."""
+        schemes = {n: {**self[n], "ci95_half_width": self.half_widths(n)} for n in self.outcomes}
+        settings = {
+            "trials": self.trials,
+            "seed": self.seed,
+            "scenario": self.scenario.model_dump(),
+        }
+        return {"schemes": schemes, **settings}
+
+    def table(self) -> pd.DataFrame:
+        """The main means as rounded text, one row a scheme."""
+
+        def row(scheme: str) -> dict[str, str]:
+            means, spread = self[scheme], self.half_widths(scheme) or {}
+            spread = {name: spread[name] for name in spread if "gbps" in name}
+            return {
+                title: f"{means[name]:{form}}"
+                + (f" ± {spread[name]:{form}}" if name in spread else "")
+                for name, (title, form) in _COLUMNS.items()
+            }
+
+        return pd.DataFrame(map(row, self.outcomes), index=list(self.outcomes))
+
+    @property
+    def caption(self) -> str:
+        """The size of the run."""
+        s = self.scenario
+        trials = "1 trial" if self.trials == 1 else f"mean of {self.trials} trials ± 95 % interval"
+        size = f"{s.users} users, {s.antennas} antennas, {s.transmit_power_dbm:g} dBm"
+        return f"{size}; {trials}; seed {self.seed}"
+
+    def __repr__(self) -> str:
+        return f"{self.table().to_string()}\n{self.caption}"
+
+    def _repr_html_(self) -> str:
+        return f"{self.table().to_html(border=0)}<p>{self.caption}</p>"
+
+
+_Job = tuple[Scenario, Scheme, Streams, Floats | None, Spectrum]
+
+
+def _run_trial(job: _Job) -> tuple[str, int, dict[str, float], Outcome | None]:
+    _, scheme, streams, *_ = job
+    outcome = judge(optimise(configure(*job)))
+    return scheme.name, streams.trial, outcome.metrics, None if streams.trial else outcome
+
+
+def simulate(
+    scenario: Scenario | None = None,
+    schemes: str | Scheme | Iterable[str | Scheme] = PAPER_SCHEMES,
+    *,
+    users: ArrayLike | None = None,
+    trials: int = 1,
+    seed: int = 0,
+    workers: int = 1,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Result:
+    """Run `schemes` (the paper's ten by default) on the same users in each trial.
+
+    `users` (U, 3), in metres, replaces the random drops and the scenario's count of users. The
+    result depends on `seed`, and not on `workers`.
+    """
+    scenario = Scenario() if scenario is None else scenario
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"scenario: must be a Scenario, not {type(scenario).__name__}")
+    check_run(trials, seed, workers)
+    listed = [schemes] if isinstance(schemes, str | Scheme) else schemes
+    chosen = list(dict.fromkeys(map(find_scheme, listed)))
+    names = [scheme.name for scheme in chosen]
+    if not names or len(set(names)) < len(names):
+        raise InputError(f"schemes: must be at least one, each with its own name, not {names}")
+    points = None if users is None else checked_users(users, scenario)
+    scenario = scenario if points is None else scenario.replace(users=len(points))
+    band = spectrum(scenario)
+    jobs = ((scenario, s, Streams(seed, t), points, band) for t in range(trials) for s in chosen)
+
+    values, first = np.empty((len(names), trials, len(METRICS))), {}
+    for done, (name, trial, metrics, outcome) in enumerate(completed(_run_trial, jobs, workers), 1):
+        values[names.index(name), trial] = [metrics[metric] for metric in METRICS]
+        if outcome:
+            first[name] = outcome
+        progress(done, trials * len(names))
+    index = pd.MultiIndex.from_product([names, range(trials)], names=["scheme", "trial"])
+    per_trial = pd.DataFrame(values.reshape(-1, len(METRICS)), index, list(METRICS))
+    return Result(scenario, int(seed), int(trials), per_trial, {n: first[n] for n in names})

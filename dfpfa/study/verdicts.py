@@ -1,0 +1,53 @@
+"""The one rule by which every claim is judged."""
+
+from dataclasses import dataclass
+from math import inf
+
+from dfpfa.study.statistics import Estimate
+
+VERDICTS = ("reproduced", "partly", "not reproduced")
+
+RULE = (
+    "A claim is **reproduced** if our whole 95 % interval lies in the range that it states, "
+    "**partly** reproduced if our estimate comes within a factor of two of the effect that it "
+    "states, and otherwise **not reproduced**. An effect is counted from no effect: from 1 for a "
+    'ratio, from 0 for anything else. "About" states the range within 20 % of the effect. A bare '
+    "ordering states no size, so it holds partly if the estimate is on its side but the interval "
+    "is not wholly so."
+)
+
+
+@dataclass(frozen=True)
+class Statement:
+    """What the paper says of a number: the open range `stated`, and the `loose` one round it."""
+
+    relation: str
+    value: float
+    stated: tuple[float, float]
+    loose: tuple[float, float]
+
+    def verdict(self, ours: Estimate) -> str:
+        """Apply `RULE`."""
+        if self.stated[0] < ours.low and ours.high < self.stated[1]:
+            return "reproduced"
+        return "partly" if self.loose[0] < ours.value < self.loose[1] else "not reproduced"
+
+
+def _scaled(value: float, null: float, *factors: float) -> list[float]:
+    return sorted(null + factor * (value - null) for factor in factors)
+
+
+def about(value: float, null: float) -> Statement:
+    """The number is near `value`; `null` would be no effect."""
+    far_low, low, high, far_high = _scaled(value, null, 0.5, 0.8, 1.2, 2)
+    return Statement("≈", value, (low, high), (far_low, far_high))
+
+
+def above(value: float, null: float) -> Statement:
+    """The number exceeds `value`. With `null` equal to it, this is a bare ordering."""
+    return Statement(">", value, (value, inf), (_scaled(value, null, 0.5, 2)[0], inf))
+
+
+def below(value: float, null: float) -> Statement:
+    """The number is under `value`."""
+    return Statement("<", value, (-inf, value), (-inf, _scaled(value, null, 0.5, 2)[1]))
