@@ -157,7 +157,8 @@ def run(
         typer.Argument(
             metavar="[EXPERIMENT]...",
             help="Default: all of power, low-power, users, convergence, acceleration, swarm-size, "
-            "threshold, region, movable, sensitivity, breakdown, optimisers, frontier, impairments.",
+            "threshold, region, movable, sensitivity, breakdown, optimisers, frontier, "
+            "impairments.",
         ),
     ] = None,
     scenario: Annotated[

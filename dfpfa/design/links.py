@@ -10,6 +10,7 @@ from dfpfa.arrays import Bools, Complexes, Floats, Ints
 from dfpfa.design import precoding
 from dfpfa.design.allocation import Allocation
 from dfpfa.design.powers import equal_per_user
+from dfpfa.errors import InputError
 from dfpfa.physics.site import Site
 
 PowerRule = Callable[[Ints, Floats, float], Floats]
@@ -29,14 +30,14 @@ class Links:
 
     @property
     def sinr(self) -> Floats:
-        """γ = p |h f|² / (Σ p' |h f'|² + σ²)."""
+        """Each link's `γ = p |h f|² / (Σ p' |h f'|² + σ²)`."""
         return self.signal_w / (self.interference_w + self.noise_w)
 
     @property
     def user_rates(self) -> Floats:
         """Each user's rate (U,) in bit/s: Σ (B / M) log2(1 + γ) over its links."""
         rates = self.bandwidth_hz * np.log1p(self.sinr) / np.log(2)
-        return np.bincount(self.user.ravel(), rates.ravel())
+        return np.asarray(np.bincount(self.user.ravel(), rates.ravel()), dtype=float)
 
     @property
     def sum_rate(self) -> float:
@@ -101,6 +102,10 @@ def serve(
         couplings.append((chains, coupling))
 
     power_w = power_rule(served, expected_gain / scenario.noise_w, scenario.transmit_power_w)
+    if np.shape(power_w) != served.shape or not (
+        power_w.min() >= 0 and power_w.sum() <= scenario.transmit_power_w * (1 + 1e-6)
+    ):
+        raise InputError(f"power_rule: must give {served.shape} powers within the transmit power")
     signal_w, interference_w = np.empty(served.shape), np.empty(served.shape)
     for chains, coupling in couplings:
         received = coupling * power_w[chains].T[:, None, :]

@@ -44,7 +44,7 @@ def regularised_zero_forcing(
     A^H A stands where the textbook has I because the power leaves through the analog beams.
     """
     # Least squares on the stack [√Q E; A] avoids squaring the condition number.
-    root = np.linalg.qr(analog, mode="r")
+    root = np.asarray(np.linalg.qr(analog, mode="r"))
     root = np.broadcast_to(root, (len(effective), *root.shape[1:]))
     stacked = np.concatenate([np.sqrt(power_over_noise)[..., None] * effective, root], axis=1)
     return np.linalg.pinv(stacked, rtol=RANK_TOLERANCE)[..., : effective.shape[1]]

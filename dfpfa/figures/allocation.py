@@ -30,7 +30,7 @@ def phase_one(site: Site) -> Plot:
 
 @styled
 def phase_two(gains: Floats) -> Plot:
-    """From one sub-band's `pair_gains`: its graph, its groups, and the largest one's subcarriers."""
+    """From one sub-band's `pair_gains`: its graph, its groups, and one group's subcarriers."""
     graph = coverage_graph(gains)
     groups = greedy_groups(graph, gains.shape[2])
     order = [user for group in groups for user in group]

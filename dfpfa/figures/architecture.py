@@ -1,6 +1,7 @@
 """The hardware: the block diagram (Fig. 1), the array layouts, and where the watts go."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ def block_diagram() -> Plot:
 
     def box(x: float, y: float, width: float, height: float, text: str, colour: str) -> None:
         corner = (x - width / 2, y - height / 2)
-        look = {"ec": colour, "fc": "white", "lw": 0.8, "zorder": 3}
+        look: dict[str, Any] = {"ec": colour, "fc": "white", "lw": 0.8, "zorder": 3}
         axes.add_patch(FancyBboxPatch(corner, width, height, "round,pad=0.5", **look))
         axes.text(x, y, text, ha="center", va="center", size=8, zorder=4)
 
@@ -48,8 +49,8 @@ def block_diagram() -> Plot:
     for centre, (dx, dy) in zip(subarrays, ((1.5, -1), (-1, 2), (-2, -1.5)), strict=True):
         axes.add_patch(Rectangle((centre - 8, 58), 16, 16, fill=False, ec=GREY, ls="--", lw=0.6))
         box(centre + dx, 66 + dy, 8, 8, "", "black")
-        x, y = np.meshgrid(*[np.linspace(-3, 3, 4)] * 2)
-        axes.plot(x + centre + dx, y + 66 + dy, "k.", ms=1.5, zorder=4)
+        across, up = np.meshgrid(*[np.linspace(-3, 3, 4)] * 2)
+        axes.plot(across + centre + dx, up + 66 + dy, "k.", ms=1.5, zorder=4)
     beams = (
         (11, 14, BLUE, "$f_1^1$"),
         (20, 0, BLUE, "$f_3^1$"),

@@ -9,6 +9,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import matplotlib as mpl
 import pandas as pd
+from matplotlib import rcsetup
 from matplotlib.figure import Figure
 
 from dfpfa.files.writing import write_bytes
@@ -35,7 +36,7 @@ _RC: dict[Any, Any] = {
     "legend.labelspacing": 0.25,
     "xtick.labelsize": 8,
     "ytick.labelsize": 8,
-    "axes.prop_cycle": mpl.cycler(color=PALETTE),
+    "axes.prop_cycle": rcsetup.cycler(color=PALETTE),
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.linewidth": 0.6,
@@ -116,6 +117,7 @@ def legend_below(figure: Figure, columns: int = 2, note: str | None = None) -> N
     """One legend for all axes, under them, where it covers no data. `note` heads it."""
     found = (zip(*axes.get_legend_handles_labels(), strict=True) for axes in figure.axes)
     entries = {label: handle for pairs in found for handle, label in pairs}
+    entries = dict(sorted(entries.items(), key=lambda entry: entry[0].startswith("Paper")))
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, title=note)
 
 

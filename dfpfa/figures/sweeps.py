@@ -83,7 +83,7 @@ def _efficiencies(axes: Axes, means: pd.Series) -> None:
     _stars(axes, {"FPFA": (1.75, 0), "D-FPFA": (1.48, 0)}, "Paper's values")
 
 
-def _stars(axes: Axes, quoted: dict[str, tuple[float, float]], label: str) -> None:
+def _stars(axes: Axes, quoted: dict[str, tuple[float, int]], label: str) -> None:
     """Named values at 40 dBm, each with a vertical nudge for its name."""
     for name, (value, nudge) in quoted.items():
         axes.plot(40, value, label=label, **PAPER_MARK)

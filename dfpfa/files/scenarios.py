@@ -24,7 +24,7 @@ def _scalars(text: str) -> Iterator[tuple[int, str]]:
     anchors: dict[str | None, str] = {}
     opened, key = False, None
     for event in yaml.parse(text, yaml.BaseLoader):
-        line = event.start_mark.line + 1
+        line = event.start_mark.line + 1 if event.start_mark else 1
         if isinstance(event, yaml.MappingStartEvent) and not opened and not event.tag:
             opened = True
         elif isinstance(event, yaml.CollectionStartEvent):
@@ -55,7 +55,10 @@ def _field_name(key: str) -> str:
 
 def _file_fields(path: Path) -> dict[str, str]:
     text = decode(read_bytes(path, MAX_SCENARIO_BYTES)).replace("\t", " ").replace("\xa0", " ")
-    fields, lines = {}, {}
+    if not text.strip():
+        raise InputError("the file is empty; `dfpfa init` writes one to start from")
+    fields: dict[str, str] = {}
+    lines: dict[str, int] = {}
     try:
         scalars = _scalars(text)
         for (line, key), (_, value) in zip(scalars, scalars, strict=False):

@@ -36,14 +36,15 @@ def find_peak(antennas: Floats, target: ArrayLike, centre_hz: float, frequency_h
     weights = focusing_vector(antennas, target, centre_hz) / len(antennas)
     aperture, wavelength = np.ptp(antennas, axis=0).max(), SPEED_OF_LIGHT / centre_hz
     # Units in which the peak is about equally wide along 1 / r, a and b.
-    scale = wavelength / aperture * np.array([8 / aperture, 1, 1])
+    # A line array cannot tell directions across itself apart, so that cosine stays as it is.
+    scale = wavelength / aperture * np.array([8 / aperture, *(np.ptp(antennas, axis=0)[::2] > 0)])
 
     def place(x: Floats) -> Floats:
         inverse_range, *cosines = np.array([1 / r, a, b]) + scale * x
         return point_at(1 / max(inverse_range, 1e-6), *cosines)
 
     def loss(x: Floats, frequency: float) -> float:
-        return -(abs(response(distances(antennas, place(x)), frequency) @ weights) ** 2)
+        return -float(abs(response(distances(antennas, place(x)), frequency) @ weights) ** 2)
 
     steps = 1 + int(3 * abs(frequency_hz / centre_hz - 1) * aperture / wavelength)
     x = np.zeros(3)
@@ -83,7 +84,8 @@ def measure_focal_ranges(
         return least_squares(errors, [1, a, b], diff_step=1e-6, xtol=1e-13, gtol=None).x
 
     along_x, along_z = solve(lambda h: h[0, 0]), solve(lambda h: h[1, 1])
-    first, second = (solve(lambda h, i=i: np.linalg.eigvalsh(h)[i]) for i in (0, 1))  # type: ignore[misc]
+    first = solve(lambda h: np.linalg.eigvalsh(h)[0])
+    second = solve(lambda h: np.linalg.eigvalsh(h)[1])
     alignment = np.abs(np.array([a, b]) @ np.linalg.eigh(wavefront(first)[1]).eigenvectors)
     tangential, sagittal = (first, second) if alignment[0] > alignment[1] else (second, first)
     return FocalRanges(*(float(r / w[0]) for w in (along_x, along_z, tangential, sagittal)))

@@ -82,7 +82,7 @@ def drop_points(scenario: Scenario, count: int, rng: np.random.Generator) -> Flo
 
 
 def checked_users(users: ArrayLike, scenario: Scenario, names: Sequence[str] = ()) -> Floats:
-    """`users` as a float array (U, 3), if the model can serve them. `names` label them in errors."""
+    """`users` as a float array (U, 3), if they can be served. `names` label them in errors."""
     try:
         points = np.array(users, dtype=float, order="C")
     except (TypeError, ValueError):
@@ -108,7 +108,7 @@ def checked_users(users: ArrayLike, scenario: Scenario, names: Sequence[str] = (
 
 
 def point_at(range_m: ArrayLike, a: ArrayLike, b: ArrayLike = 0.0) -> Floats:
-    """Points (..., 3) in front of the array, from range and direction cosines to x (a) and z (b)."""
+    """Points (..., 3) in front of the array, from range and the cosines a and b to x and z."""
     r, a, b = np.broadcast_arrays(range_m, a, b)
     return r[..., None] * np.stack([a, np.sqrt(np.maximum(1 - a**2 - b**2, 0)), b], axis=-1)
 

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import xarray as xr
@@ -15,6 +16,7 @@ from dfpfa.physics.spectrum import spectrum
 from dfpfa.randomness import Streams
 from dfpfa.scenario import Scenario
 from dfpfa.study.experiments import Case
+from dfpfa.study.statistics import mean_interval
 from dfpfa.study.trial import Outcome, configure, judge
 
 RATE = "sum_rate_gbps"
@@ -36,6 +38,20 @@ def is_default(case_key: str) -> bool:
     """Whether a stored case is the study's own scenario, unchanged."""
     case = json.loads(case_key)
     return not case["designed"] and not case["judged"]
+
+
+def order_changes(rate: xr.DataArray) -> list[tuple[float, str, str]]:
+    """Each (value, winner, loser) at which a clear order at a sweep's first value first reverses.
+
+    An order is clear when the paired 95 % interval of the difference excludes zero.
+    """
+    changes = []
+    for winner, loser in permutations(map(str, rate["scheme"].values), 2):
+        leads = [mean_interval(row) for row in rate.sel(scheme=winner) - rate.sel(scheme=loser)]
+        ahead = [float(v) for v, lead in zip(rate["value"], leads, strict=True) if lead.low > 0]
+        if leads[0].high < 0 and ahead:
+            changes.append((ahead[0], winner, loser))
+    return changes
 
 
 def replay(case: Case, streams: Streams, moves_m: Floats) -> Outcome:

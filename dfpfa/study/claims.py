@@ -395,7 +395,7 @@ CLAIMS = (
     ),
     Claim(
         "astigmatism",
-        "A planar array cannot refocus off its centre frequency: loss at the peak, beyond the search's error",
+        "A planar array cannot refocus off its centre frequency, read as over 0.001 dB lost",
         "Theorem 1",
         above(0.001, null=0),
         "",

@@ -13,7 +13,7 @@ from dfpfa.design.links import PowerRule
 from dfpfa.design.positions import Optimiser
 from dfpfa.design.powers import equal_per_user, water_filling
 from dfpfa.design.selection import nearest_antennas
-from dfpfa.design.split_aware import by_leakage, by_beam_split
+from dfpfa.design.split_aware import by_beam_split, by_leakage
 from dfpfa.design.subbands import by_correlation, round_robin
 from dfpfa.design.swarm import swarm
 from dfpfa.errors import unknown

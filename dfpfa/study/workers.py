@@ -5,7 +5,14 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    wait,
+)
 from contextlib import contextmanager
 from functools import cache
 from numbers import Integral
@@ -88,15 +95,22 @@ def _local(workers: int) -> Iterator[tuple[Executor, Callable[[], int]]]:
 @contextmanager
 def _cluster(address: str) -> Iterator[tuple[Executor, Callable[[], int]]]:
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError("scheduler: Dask is missing; install dfpfa's 'cluster' extra") from None
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"scheduler: cannot connect to {address!r}: {error}") from None
-    with client:
+    try:
         yield client.get_executor(pure=False), lambda: sum(client.nthreads().values())
+    except (CancelledError, ImportError, KilledWorker, OSError) as error:
+        raise InputError(
+            f"scheduler: the cluster failed ({type(error).__name__}: {str(error)[:200]}). The "
+            "finished trials are kept; every node needs the same dfpfa"
+        ) from None
+    finally:
+        client.close()
 
 
 def completed(

@@ -29,7 +29,7 @@ def _spans(job: Job, places: Floats) -> Floats:
 def subarray_terms(
     job: Job, buffers: Buffers, small: Matrices, moves: Floats
 ) -> tuple[Complexes, Complexes, Floats]:
-    """Each subarray's terms of E and Γ as [subcarrier, chain, beam, subarray], and the distances."""
+    """Each subarray's terms of E and Γ as [subcarrier, chain, beam, subarray], and `_spans`."""
     places, subcarriers = job.nominal + moves, job.served.shape[1]
     shape = (len(job.centre), np.diff(job.first_chain).max(), job.subarrays)
     effective = np.zeros((subcarriers, *shape), np.complex128)

@@ -2,8 +2,8 @@
 
 For each sub-band: `_synthesise` writes the channel rows and analog beams of a tile of antennas,
 `_accumulate` multiplies them into the effective channel E = H A and the Gram matrix Γ = A^H A, and
-`_beam_norms` gives ‖A f‖² = f^H Γ f for each column f of E's inverse. Zero forcing receives 1 / ‖A f‖
-of a unit-norm beam and no interference, so the N-long precoders are never formed.
+`_beam_norms` gives ‖A f‖² = f^H Γ f for each column f of E's inverse. Zero forcing receives
+1 / ‖A f‖ of a unit-norm beam and no interference, so the N-long precoders are never formed.
 
 Only the distance to a subarray's centre needs float64. What an antenna adds to it is a few
 wavelengths, which float32 holds to a millionth of a turn. The same code runs in float64 when
@@ -21,7 +21,7 @@ from dfpfa.arrays import Floats, Ints
 from dfpfa.design.compiled.jit import compiled, inlined, leaf
 from dfpfa.design.compiled.simd import lanes, load, rint, splat, sqrt, store, total
 
-# The largest magnification of rounding, in float32 and float64, that leaves a sum rate good to 1e-5.
+# The largest magnification of rounding, in float32 and float64, that keeps a rate good to 1e-5.
 SINGLE_LIMIT = 300.0
 DOUBLE_LIMIT = 1e9
 

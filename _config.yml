@@ -1,0 +1,48 @@
+title: D-FPFA, replicated
+author: the dfpfa developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, .hypothesis, .pytest_cache, "notebooks/*.py", results]
+
+execute:
+  execute_notebooks: "off"  # papermill has run them
+
+bibtex_bibfiles: [book/references.bib]
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+html:
+  home_page_in_navbar: true
+  use_multitoc_numbering: true
+
+launch_buttons:
+  colab_url: ""
+  binderhub_url: ""
+
+latex:
+  use_jupyterbook_latex: false
+  latex_engine: xelatex
+  latex_documents:
+    targetname: dfpfa.tex
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx-mathjax-offline
+  local_extensions:
+    sphinx_figures: tools
+  config:
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    nb_render_markdown_format: myst
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide
+    myst_heading_anchors: 2
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    autodoc_preserve_defaults: true
+    default_role: literal
+    add_module_names: false
+    latex_elements:
+      extraclassoptions: oneside,openany

@@ -1,0 +1,141 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # A faster position optimiser
+#
+# The swarm knows nothing about the problem that it solves. A little knowledge goes a long way.
+
+# %% mystnb={"code_prompt_show": "Parameters"} tags=["parameters", "hide-cell"]
+scenario_file = ""  # a scenario of your own
+settings = {}  # scenario fields to change, such as {"users": 20}
+results = ""  # a folder from `dfpfa run`; empty means the published results
+trials = 0  # above zero, compute that many trials a point into that folder
+
+# %% mystnb={"code_prompt_show": "Imports and set-up"} tags=["hide-input"]
+import numpy as np
+import pandas as pd
+
+from dfpfa import SCHEMES, simulate
+from dfpfa.design.ascent import ascent
+from dfpfa.figures.beyond import OPTIMISER_LABELS, rate_against_time
+from dfpfa.notebook import live_trial, open_study, say, show, table
+from dfpfa.randomness import Streams
+from dfpfa.study.analysis import RATE, along
+from dfpfa.study.statistics import mean_interval, ratio_interval
+from dfpfa.study.trial import configure, position_problem
+
+study = open_study(["optimisers"], scenario_file, settings, results, trials)
+scenario, sweep = study.scenario, along(study["optimisers"])
+say(study.provenance)
+
+# %% tags=["remove-input"]
+rate, seconds = sweep[RATE], sweep["seconds"].median("trial")
+goal, swarm_s = rate.sel(scheme="d-fpfa", value=50), seconds.sel(scheme="d-fpfa", value=50).item()
+reached = (rate.mean("trial") >= goal.mean()).to_pandas()
+first = {name: reached.index[reached[name]].min() for name in OPTIMISER_LABELS}
+needed_s = {n: seconds.sel(scheme=n, value=i).item() for n, i in first.items() if not np.isnan(i)}
+faster = swarm_s / needed_s.get("d-fpfa/ascent", np.inf)
+show(
+    rate_against_time(study["optimisers"]),
+    f"**Gradient ascent reaches the swarm's rate in 1/{faster:.0f} of its time, and goes on rising.** "
+    "All four use the same compiled objective. The time includes setting the problem up.",
+)
+
+# %% [markdown]
+# ## The idea
+#
+# The effective channel is a sum with one term for each subarray. Seen from metres away, a move of a few
+# millimetres does not turn a subarray. It only changes the distance to it. So each term keeps its shape
+# and takes a phase:
+#
+# $$
+# E_{ug} \approx \sum_s C_{ugs}\; e^{-j\frac{2\pi}{c}\left(f_m \Delta_{us} - f_c \Delta_{gs}\right)},
+# $$
+#
+# where $\Delta_{us}$ is the change in the distance from subarray $s$ to user $u$, and $g$ is a beam's
+# target. The terms $C_{ugs}$ are computed once. The Gram matrix $\boldsymbol\Gamma = \mathbf A^H \mathbf A$
+# splits in the same way.
+#
+# This model has a cheap exact gradient. Write $\mathbf F = \mathbf E^{-1}$,
+# $\nu_u = \mathbf f_u^H \boldsymbol\Gamma \mathbf f_u$ and $q_u = p_u/\sigma^2$, so that the rate on a
+# subcarrier is $\sum_u \ln(1 + q_u/\nu_u)$. From $d\mathbf F = -\mathbf F\, d\mathbf E\, \mathbf F$,
+#
+# $$
+# dR = 2 \operatorname{Re}\operatorname{tr}(\mathbf Q \boldsymbol\Gamma \mathbf F\, d\mathbf E)
+# - \operatorname{tr}(\mathbf Q\, d\boldsymbol\Gamma), \qquad
+# \mathbf Q = \mathbf F \operatorname{diag}\!\left(\frac{q_u}{\nu_u(\nu_u + q_u)}\right) \mathbf F^H .
+# $$
+#
+# One pass gives the slope in every coordinate. We check it against the float64 path.
+
+# %%
+problem = position_problem(configure(scenario, SCHEMES["d-fpfa"], Streams(study.seed)))
+x = np.zeros(problem.dimension)
+gradient = problem.pull_back(problem.compiled.gradient_near(problem.moves(x))(problem.moves(x)))
+
+step = 1e-4 * gradient / np.linalg.norm(gradient)
+measured = (problem.reference_rate(x + step) - problem.reference_rate(x - step)) / 2
+assert np.isclose(measured, gradient @ step, rtol=0.05)
+
+# %% [markdown]
+# `ascent` starts with the subarrays [pulled inward](07_movement.ipynb), if that is better than the nominal
+# layout. Each coordinate then follows the sign of its slope, with a step that grows while the sign holds
+# and halves when it flips. A point is kept only if the full objective prefers it. Every 50 steps the search
+# restarts near the best point.
+#
+# ## The comparison
+#
+# L-BFGS-B and CMA-ES get the objective as a black box, as a user would hand it to them, with the swarm's
+# number of evaluations in each iteration. L-BFGS-B takes finite differences from the nominal layout. Both
+# keep their libraries' defaults but for the step size.
+
+
+# %% tags=["remove-input"]
+def over_swarm(name, iterations):
+    return ratio_interval(rate.sel(scheme=name, value=iterations), goal).percent_change()
+
+
+rows = {
+    label: {
+        "Time to the swarm's rate (ms)": f"{1e3 * needed_s[name]:.0f}"
+        if name in needed_s
+        else "never",
+        "After 50 iterations (%)": f"{over_swarm(name, 50):+.2f}",
+        "After 200 (%)": f"{over_swarm(name, 200):+.2f}",
+        "Time for 200 (ms)": f"{1e3 * seconds.sel(scheme=name, value=200).item():.0f}",
+    }
+    for name, label in OPTIMISER_LABELS.items()
+}
+table(pd.DataFrame(rows).T, "Against the swarm at 50")
+if study.published:
+    assert faster >= 20
+    assert mean_interval(rate.sel(scheme="d-fpfa/ascent", value=50) - goal).low > 0
+
+# %% [markdown]
+# The times are medians of CPU time on [the reference machine](../book/reference/performance.md). The rate
+# gained is small, because the swarm was already near what movement can give. The time saved is not.
+#
+# ## Using it
+#
+# Any movable scheme takes it. On the command line, add `--optimiser ascent`.
+
+# %%
+quick = SCHEMES["d-fpfa"].variant("d-fpfa/ascent", optimiser=ascent)
+result = live_trial(study, "optimisers", [quick])
+
+# %% [markdown]
+# ## Exercise
+#
+# Does the ascent also match the swarm for FPFA, which keeps all its antennas?
+
+# %% mystnb={"code_prompt_show": "Show the solution"} tags=["hide-cell"]
+pair = ["fpfa", SCHEMES["fpfa"].variant("ascent", optimiser=ascent)]
+rates = simulate(scenario, pair, trials=5, seed=study.seed).per_trial[RATE]
+verdict = "Yes" if rates["ascent"].mean() > 0.995 * rates["fpfa"].mean() else "No"
+say(f"{verdict}, if matching means a mean over five live drops that is at most 0.5 % lower.")

@@ -1,0 +1,104 @@
+"""The built site in a real browser, at the width of a phone, with no network."""
+
+import os
+import shutil
+import subprocess
+import sys
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from threading import Thread
+from urllib.parse import unquote, urlsplit
+
+import pytest
+import yaml
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).parents[2]
+CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text())
+PAGES = [CONTENTS["root"], *(c["file"] for part in CONTENTS["parts"] for c in part["chapters"])]
+
+
+@pytest.fixture(scope="module")
+def html(tmp_path_factory):
+    out = tmp_path_factory.mktemp("site")
+    builder = Path(sys.executable).with_name("jupyter-book")
+    line = [builder, "build", ROOT, "-W", "--keep-going", "--all", "--path-output", out]
+    process = subprocess.run(line, capture_output=True, text=True)
+    assert process.returncode == 0, process.stdout[-3000:] + process.stderr[-3000:]
+    return out / "_build/html"
+
+
+@pytest.fixture(scope="module")
+def site(html):
+    class Quiet(SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=html)) as server:
+        Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("google-chrome")
+    if not program:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def page(browser, site):
+    """A page that fails the test on any console error, missing file or outside request."""
+    page, faults = browser.new_page(viewport={"width": 390, "height": 800}, color_scheme="dark"), []
+
+    def outside(route):
+        faults.append(route.request.url)
+        route.abort()
+
+    page.route(lambda url: not url.startswith(site), outside)
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("response", lambda response: response.status >= 400 and faults.append(response.url))
+    yield page
+    page.close()
+    assert faults == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_renders(page, site, html, name):
+    page.goto(f"{site}{name}.html")
+    page.wait_for_function(
+        "[...document.querySelectorAll('.math')].every(e => e.querySelector('mjx-container'))"
+    )
+    assert page.locator("mjx-merror").count() == 0
+    if name.startswith(("notebooks/0", "notebooks/1")):
+        assert page.locator("mjx-container").count() and page.locator("article img").count()
+    prose = page.eval_on_selector_all("article p", "all => all.map(e => e.innerText).join()")
+    assert "$" not in prose and "**" not in prose and " nan" not in prose
+    assert page.evaluate("[...document.images].every(e => e.naturalWidth > 0 && e.alt)")
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+    links = page.eval_on_selector_all("a[href]", "all => all.map(e => e.href)")
+    for link in (urlsplit(link) for link in set(links) if link.startswith(site)):
+        target = html / unquote(link.path[1:])
+        assert target.is_file(), link
+        assert not link.fragment or f'id="{link.fragment}"' in target.read_text(encoding="utf-8"), (
+            link
+        )
+    assert name.startswith("book/") or f"{site}_sources/{name}.ipynb" in links
+
+
+def test_search_finds_the_theorem(page, site):
+    page.goto(f"{site}search.html?q=sagittal")
+    assert "astigmatism" in page.wait_for_selector("#search-results li a").inner_text()
+
+
+def test_the_slider_changes_the_picture(page, site):
+    page.goto(f"{site}notebooks/03_beam_split.html")
+    assert page.locator(".slider img:visible").get_attribute("alt") == "300 GHz"
+    page.locator(".slider input").press("ArrowRight")
+    assert page.locator(".slider img:visible").get_attribute("alt") == "310 GHz"

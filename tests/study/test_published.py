@@ -1,0 +1,50 @@
+"""The published results must be the ones that today's code gives."""
+
+import numpy as np
+import pytest
+
+from dfpfa import Scenario
+from dfpfa.randomness import Streams
+from dfpfa.study import store
+from dfpfa.study.analysis import RATE, along, replay
+from dfpfa.study.experiments import EXPERIMENTS
+from dfpfa.study.plan import plan
+from dfpfa.study.trial import METRICS, MODEL_VERSION
+
+
+def test_the_published_study_is_whole_and_small():
+    assert set(store.load_folder()) == set(EXPERIMENTS)
+    assert sum(path.stat().st_size for path in store.PUBLISHED.glob("*.nc")) < 8e6
+
+
+@pytest.mark.parametrize("name", EXPERIMENTS)
+def test_sampled_trials_replay_on_the_float64_path(name):
+    results, laid_out = store.load_results(name), plan(EXPERIMENTS[name], Scenario())
+    assert store.scenario_of(results) == Scenario()
+    assert results.attrs["model_version"] == MODEL_VERSION
+    assert results.sizes["trial"] == EXPERIMENTS[name].trials("book") >= 100
+    assert results["case"].values.ravel().tolist() == [c.key(Scenario()) for c in laid_out.cases]
+
+    points, schemes = results["case"].shape
+    for index in range(max(points, schemes)):  # every point and every scheme, once or more
+        point, scheme, trial = index % points, index % schemes, index % 2
+        stored = results.isel(point=point, scheme=scheme, trial=trial, sample=trial)
+        streams = Streams(int(results.attrs["seed"]), trial)
+        metrics = replay(
+            laid_out.points[point].cases[scheme], streams, stored["moves_m"].values
+        ).metrics
+        # A crowded fixed-frequency channel is singular to rounding, which differs between CPUs.
+        fixed = not laid_out.points[point].cases[scheme].scheme.tunable_lo
+        for metric in METRICS:
+            tolerance = {"rel": 1e-3, "abs": 1e-4} if fixed else {"rel": 1e-7}
+            assert metrics[metric] == pytest.approx(stored[metric].item(), **tolerance), (
+                point,
+                scheme,
+            )
+
+
+def test_the_default_point_is_the_same_in_every_experiment():
+    study = store.load_folder()
+    reference = along(study["power"])[RATE].sel(scheme="d-fpfa", value=40).values[:100]
+    for name, value in (("users", 50), ("convergence", 50), ("threshold", 0.8), ("swarm-size", 40)):
+        assert np.array_equal(along(study[name])[RATE].sel(scheme="d-fpfa", value=value), reference)

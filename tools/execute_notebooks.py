@@ -1,0 +1,86 @@
+"""Execute the chapters with papermill, from their .py sources into their .ipynb pairs.
+
+    python tools/execute_notebooks.py [CHAPTER.py]... [name=value]...
+
+Each parameter goes to the chapters that declare it, and one that none declares is an error.
+"""
+
+import os
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import jupytext
+import nbformat
+import papermill
+import yaml
+from papermill.exceptions import PapermillExecutionError
+from traitlets.config import Config
+
+from dfpfa.errors import InputError, unknown
+from dfpfa.study.workers import available_cores
+
+NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
+PATHS = ("scenario_file", "results")
+
+
+def declared(source: Path) -> set[str]:
+    """The names in a chapter's parameters cell."""
+    cells = (c for c in jupytext.read(source).cells if "parameters" in c.metadata.get("tags", ()))
+    return {line.split(" =")[0] for cell in cells for line in cell.source.splitlines()}
+
+
+def execute(source: Path, parameters: dict[str, Any]) -> None:
+    """Run one chapter, and write it without anything that differs from run to run."""
+    mine = {name: value for name, value in parameters.items() if name in declared(source)}
+    with TemporaryDirectory() as scratch:
+        draft = Path(scratch) / "draft.ipynb"
+        nbformat.write(jupytext.read(source), draft)
+        try:
+            notebook = papermill.execute_notebook(
+                draft,
+                None,
+                mine,
+                cwd=NOTEBOOKS,
+                kernel_name="python3",
+                progress_bar=False,
+                shutdown_kernel="immediate",
+                config=Config(KernelManager={"transport": "ipc", "ip": f"{scratch}/kernel"}),
+            )
+        except PapermillExecutionError as error:
+            cause = f"{error.ename}: {error.evalue}"
+            raise InputError(f"{source.name}: {cause}\nin the cell:\n{error.source}") from None
+    language = {"name": "python", "pygments_lexer": "ipython3"}
+    notebook.metadata = {"kernelspec": notebook.metadata.kernelspec, "language_info": language}
+    for index, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{index}"
+        cell.metadata = {k: cell.metadata[k] for k in ("mystnb", "tags") if cell.metadata.get(k)}
+    nbformat.write(notebook, source.with_suffix(".ipynb"))
+    print(f"executed {source.stem}", flush=True)
+
+
+def main(arguments: list[str]) -> None:
+    """Run the chapters named, or all of them."""
+    sources = [Path(a) for a in arguments if "=" not in a] or sorted(NOTEBOOKS.glob("*.py"))
+    known, parameters = set().union(*map(declared, sources)), {}
+    for name, _, text in (argument.partition("=") for argument in arguments if "=" in argument):
+        if name not in known:
+            raise unknown("notebook parameter", name, sorted(known))
+        parameters[name] = str(Path(text).resolve()) if name in PATHS else yaml.safe_load(text)
+    # The kernel called python3 must be this Python. Chapters that compute results take turns.
+    os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    computes = parameters.keys() & {"trials", "scenario_file", "settings"}
+    with ProcessPoolExecutor(1 if computes else min(available_cores(), 4)) as pool:
+        futures = [pool.submit(execute, source, parameters) for source in sources]
+    if failures := [str(future.exception()) for future in futures if future.exception()]:
+        raise InputError("\n\n".join(failures))
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1:])
+    except InputError as error:
+        sys.exit(f"error: {error}")
