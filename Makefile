@@ -26,6 +26,7 @@ reproduce: .venv/ready
 	$(BIN)/dfpfa run --profile book --out _build/reproduce
 	cp _build/reproduce/*.nc dfpfa/published/
 	rm -r _build/reproduce
+	$(BIN)/python tools/readme_picture.py
 	$(MAKE) book
 
 benchmark: .venv/ready

@@ -31,9 +31,13 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx-mathjax-offline
   local_extensions:
-    sphinx_figures: tools
+    sphinx_site: tools
+  recursive_update: true
   config:
+    html_theme_options:
+      navbar_persistent: []  # a top bar would repeat the search box, and capture the phone menu
     html_static_path: [book/_static]
+    html_context: {default_mode: auto}
     html_css_files: [book.css]
     nb_render_markdown_format: myst
     nb_code_prompt_show: Show the code
@@ -43,6 +47,5 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true
     default_role: literal
-    add_module_names: false
     latex_elements:
       extraclassoptions: oneside,openany

@@ -20,7 +20,8 @@ def main() -> None:
     """Measure, print and save."""
     parts = [
         f"Measured on {available_cores()} cores of a `{binding.get_host_cpu_name()}` CPU, "
-        f"with Python {platform.python_version()}, NumPy {np.__version__} and Numba {numba.__version__}."
+        f"with Python {platform.python_version()}, NumPy {np.__version__} "
+        f"and Numba {numba.__version__}."
     ]
     for title, measure in (
         ("A trial", one_core.trial_table),

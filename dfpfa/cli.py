@@ -158,7 +158,7 @@ def run(
             metavar="[EXPERIMENT]...",
             help="Default: all of power, low-power, users, convergence, acceleration, swarm-size, "
             "threshold, region, movable, sensitivity, breakdown, optimisers, frontier, "
-            "impairments.",
+            "levers, impairments.",
         ),
     ] = None,
     scenario: Annotated[

@@ -71,10 +71,10 @@ class Study(dict[str, xr.Dataset]):
         counts = sorted({results.sizes["trial"] for results in self.values()})
         trials = f"{' or '.join(map(str, counts))} trials a point, seed {self.seed}"
         if self.published:
-            return f"*This page draws the published results: {trials}. ± marks a 95 % interval.*"
+            return f"*This page draws the published results ({trials}), with 95 % intervals.*"
         return (
-            f"*This page draws your results for `{self.scenario}`: {trials}. ± marks a 95 % "
-            "interval. The numbers follow your results; the words describe the published ones.*"
+            f"*This page draws your results for `{self.scenario}` ({trials}), with 95 % "
+            "intervals. The numbers follow your results; the words describe the published ones.*"
         )
 
 
@@ -96,7 +96,7 @@ def open_study(
 
 def say(text: str) -> None:
     """Show Markdown, so that prose can hold computed values."""
-    display({"text/markdown": dedent(text).strip()}, raw=True)
+    display({"text/markdown": dedent(text).strip().replace(" ± ", "\xa0±\xa0")}, raw=True)
 
 
 def table(frame: pd.DataFrame, corner: str = "") -> None:

@@ -1,5 +1,6 @@
 """Every parameter of a simulation, frozen and validated."""
 
+from collections.abc import Iterator
 from math import cos, isqrt, radians
 from typing import Any, Self, cast
 
@@ -159,6 +160,10 @@ class Scenario(BaseModel):
         """A validated copy with some fields changed."""
         return type(self)(**{**self.model_dump(), **changes})
 
+    def differences(self, base: "Scenario") -> dict[str, Any]:
+        """The fields, with their values here, in which this scenario differs from `base`."""
+        return {name: value for name, value in self if value != getattr(base, name)}
+
     def __repr__(self) -> str:
         changed = self.model_dump(exclude_defaults=True)
         return f"Scenario({', '.join(f'{key}={value!r}' for key, value in changed.items())})"
@@ -291,6 +296,30 @@ class Scenario(BaseModel):
                 f"above the limit of {MAX_CHANNEL_ENTRIES:,}"
             )
         return self
+
+
+_FIRST_FIELDS = {
+    "carrier_hz": "Spectrum",
+    "antennas": "Array",
+    "subarray_travel_wavelengths": "Movement",
+    "users": "Users",
+    "transmit_power_dbm": "Link budget",
+    "absorption": "Atmosphere",
+    "selection_threshold": "Algorithms",
+    "baseband_w": "Hardware power",
+    "estimation_nmse": "Impairments",
+}
+
+
+def _sections() -> Iterator[tuple[str, str]]:
+    heading = ""
+    for name in Scenario.model_fields:
+        heading = _FIRST_FIELDS.get(name, heading)
+        yield name, heading
+
+
+SECTION_OF = dict(_sections())
+"""The heading that each field stands under."""
 
 
 def field_note(name: str, key: str) -> str:

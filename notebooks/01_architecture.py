@@ -20,7 +20,6 @@ settings = {}  # scenario fields to change, such as {"users": 20}
 # %% mystnb={"code_prompt_show": "Imports and set-up"} tags=["hide-input"]
 import numpy as np
 import pandas as pd
-
 from dfpfa import simulate
 from dfpfa.figures.architecture import block_diagram, layouts
 from dfpfa.notebook import open_scenario, say, show, table
@@ -105,7 +104,7 @@ show(
 # $P_t/U$, split equally over its links.
 
 # %%
-result = simulate(scenario, ["d-ffa", "aosa-ps"])  # with and without tunable LOs and switches
+result = simulate(scenario, ["d-ffa", "aosa-ps"])
 links = result.outcomes["d-ffa"].links
 
 assert np.isclose(links.power_w.sum(), scenario.transmit_power_w)
@@ -121,7 +120,12 @@ table(result.table(), "One drop of users")
 s = scenario
 notation = [
     ("$K$", "sub-bands", "subbands", s.subbands),
-    ("$B$", "width of a sub-band", "subband_bandwidth_hz", f"{s.subband_bandwidth_hz / 1e9:g} GHz"),
+    (
+        "$B$",
+        "width of a sub-band",
+        "subband_bandwidth_hz",
+        f"{s.subband_bandwidth_hz / 1e9:g} GHz",
+    ),
     ("$M$", "subcarriers in a sub-band", "subcarriers", s.subcarriers),
     (
         r"$\lambda$",
@@ -131,19 +135,36 @@ notation = [
     ),
     ("$N_t$", "antennas", "antennas", s.antennas),
     (r"$N_\mathrm{sub}$", "subarrays", "subarrays", s.subarrays),
-    ("$p$", "travel, in wavelengths", "subarray_travel_wavelengths", s.subarray_travel_wavelengths),
+    (
+        "$p$",
+        "travel, in wavelengths",
+        "subarray_travel_wavelengths",
+        s.subarray_travel_wavelengths,
+    ),
     ("$U$", "users", "users", s.users),
     ("$P_t$", "transmit power", "transmit_power_w", f"{s.transmit_power_w:g} W"),
-    (r"$\sigma^2$", "noise on a subcarrier", "noise_w", f"{10 * np.log10(s.noise_w) + 30:.0f} dBm"),
-    (r"$\gamma_\mathrm{th}$", "selection threshold", "selection_threshold", s.selection_threshold),
+    (
+        r"$\sigma^2$",
+        "noise on a subcarrier",
+        "noise_w",
+        f"{10 * np.log10(s.noise_w) + 30:.0f} dBm",
+    ),
+    (
+        r"$\gamma_\mathrm{th}$",
+        "selection threshold",
+        "selection_threshold",
+        s.selection_threshold,
+    ),
 ]
-rows = {symbol: (meaning, f"`{name}`", value) for symbol, meaning, name, value in notation}
+rows = {
+    symbol: (meaning, f"`{name}`", value) for symbol, meaning, name, value in notation
+}
 table(pd.DataFrame(rows, index=["Meaning", "In a `Scenario`", "Here"]).T, "Symbol")
 
 # %% [markdown]
 # $G$ is the number of RF chains, which is also the number of beams and of user groups. PS stands for
-# phase shifters and TTD for true-time delay lines. In a scheme's name, F is for fluid frequency,
-# P for fluid position and D for dynamic antenna selection.
+# phase shifters and TTD for true-time delay lines. In a scheme's name, D is for dynamic antenna
+# selection, the first F for frequency and P for position; FA is a fluid antenna.
 #
 # ## Exercise
 #
@@ -159,4 +180,6 @@ scenario.replace(subarray_travel_wavelengths=most)
 try:
     scenario.replace(subarray_travel_wavelengths=most + 0.1)
 except InputError as error:
-    say(f"The pitch less the block and the gap leaves $p = {most:g}$. Any more gives: `{error}`")
+    say(
+        f"The pitch less the block and the gap leaves $p = {most:g}$. Any more gives: `{error}`"
+    )

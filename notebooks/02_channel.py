@@ -19,7 +19,6 @@ settings = {}  # scenario fields to change, such as {"users": 20}
 # %% mystnb={"code_prompt_show": "Imports and set-up"} tags=["hide-input"]
 import numpy as np
 import pandas as pd
-
 from dfpfa import Scenario, simulate
 from dfpfa.figures.beams import gain_per_antenna
 from dfpfa.figures.curves import curves
@@ -38,7 +37,9 @@ low, high = band.subcarrier_hz.min() / 1e9, band.subcarrier_hz.max() / 1e9
 ghz = np.linspace(0.8 * low, min(1.2 * high, 1000), 300)
 dry = scenario.replace(water_vapour_g_per_m3=0.1 * scenario.water_vapour_g_per_m3)
 air = {"This air": scenario, "A tenth of its vapour": dry}
-losses = pd.DataFrame({k: DB_PER_KM * absorption_per_m(1e9 * ghz, s) for k, s in air.items()}, ghz)
+losses = pd.DataFrame(
+    {k: DB_PER_KM * absorption_per_m(1e9 * ghz, s) for k, s in air.items()}, ghz
+)
 scale = "log" if scenario.absorption else "linear"
 used = {"Subcarriers": (low, high)}
 show(
@@ -107,12 +108,17 @@ def gains_of_approximations(r):
     plane = r - towards
     fresnel = plane + (np.sum(antennas**2, axis=1) - towards**2) / (2 * r)
     exact = response(distances(antennas, point_at(r, 0.5)), f)
-    return [abs(np.mean(exact * response(model, f).conj())) ** 2 for model in (plane, fresnel)]
+    return [
+        abs(np.mean(exact * response(model, f).conj())) ** 2
+        for model in (plane, fresnel)
+    ]
 
 
 rayleigh = rayleigh_distance(antennas, f)
 ranges = rayleigh * np.geomspace(2e-3, 2, 400)
-gains = pd.DataFrame(map(gains_of_approximations, ranges), ranges, ["Plane wave", "Fresnel"])
+gains = pd.DataFrame(
+    map(gains_of_approximations, ranges), ranges, ["Plane wave", "Fresnel"]
+)
 assert gains_of_approximations(rayleigh)[0] > 0.95
 
 # %% tags=["remove-input"]
@@ -156,7 +162,9 @@ the edge of the sector, the spread is {np.ptp(antenna_gains_db(antennas, edge, f
 # has to agree.
 
 # %%
-alone = scenario.replace(subcarriers=1, subband_bandwidth_hz=scenario.subcarrier_bandwidth_hz)
+alone = scenario.replace(
+    subcarriers=1, subband_bandwidth_hz=scenario.subcarrier_bandwidth_hz
+)
 budget = {
     "Transmit power (dBm)": alone.transmit_power_dbm,
     "Array gain (dB)": 10 * np.log10(alone.antennas),

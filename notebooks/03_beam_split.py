@@ -21,7 +21,6 @@ settings = {}  # scenario fields to change, such as {"users": 20}
 # %% mystnb={"code_prompt_show": "Imports and set-up"} tags=["hide-input"]
 import numpy as np
 import pandas as pd
-
 from dfpfa import Scenario
 from dfpfa.figures.beams import beam_split
 from dfpfa.figures.curves import curves
@@ -60,7 +59,9 @@ show(
 peaks = {ghz: find_peak(compact, target, 300e9, 1e9 * ghz) for ghz in (270, 300, 330)}
 on_target = {ghz: beam_gain(compact, target, 300e9, target, 1e9 * ghz) for ghz in peaks}
 
-assert np.allclose(peaks[300].point, target, atol=1e-5) and np.isclose(on_target[300], 1)
+assert np.allclose(peaks[300].point, target, atol=1e-5) and np.isclose(
+    on_target[300], 1
+)
 assert np.linalg.norm(peaks[270].point) < np.linalg.norm(peaks[330].point)
 
 # %% tags=["remove-input"]
@@ -76,7 +77,7 @@ rows = {
 table(pd.DataFrame(rows).T)
 
 # %% [markdown]
-# The beam moves but stays sharp: the gain at its peak is one to several digits. The paper's own
+# The beam moves but stays sharp: the gain at its peak is all but one. The paper's own
 # example is thus hardly astigmatic. [The next chapter](04_astigmatism.ipynb) finds cases that are.
 
 # %% tags=["remove-input"]
@@ -132,14 +133,20 @@ subcarriers = spectrum(scenario).subcarrier_hz[0]
 degrees = np.linspace(0, 80, 81)
 users = point_at(scenario.max_range_m, np.sin(np.radians(degrees)))
 own_gain = {
-    f"{(f - centre) / 1e9:+g} GHz": [beam_gain(antennas, user, centre, user, f) for user in users]
+    f"{(f - centre) / 1e9:+g} GHz": [
+        beam_gain(antennas, user, centre, user, f) for user in users
+    ]
     for f in subcarriers[subcarriers >= centre]
 }
 assert all(gains[0] > 0.999 for gains in own_gain.values())  # no split at broadside
 
 # %% tags=["remove-input"]
 show(
-    curves(pd.DataFrame(own_gain, degrees), "Angle from broadside (degrees)", "Gain at the target"),
+    curves(
+        pd.DataFrame(own_gain, degrees),
+        "Angle from broadside (degrees)",
+        "Gain at the target",
+    ),
     "**Towards the side of the sector, a user's outer subcarriers miss it.** "
     "Each curve is one subcarrier's offset from the centre.",
 )
@@ -164,7 +171,9 @@ show(
 half = np.radians(scenario.sector_deg / 2)
 arc = point_at(scenario.max_range_m, np.sin(np.linspace(-half, half, 4001)))
 aim = point_at(scenario.max_range_m, np.sin(np.pi / 4))
-wide, narrow = (covered(antennas, aim, centre, arc, f).mean() for f in (subcarriers, [centre]))
+wide, narrow = (
+    covered(antennas, aim, centre, arc, f).mean() for f in (subcarriers, [centre])
+)
 say(
     f"It covers {100 * wide:.1f} % with all subcarriers and {100 * narrow:.1f} % with the centre "
     "alone. Both count the grating lobes that widely spaced subarrays put beside the main beam."

@@ -23,7 +23,6 @@ import itertools
 import numpy as np
 import pandas as pd
 import sympy as sp
-
 from dfpfa import Scenario
 from dfpfa.figures.astigmatism import line_foci, loss_map
 from dfpfa.figures.curves import curves
@@ -67,15 +66,21 @@ def second_order(r, a, b):
 
 
 residual = sp.Poly(second_order(r_m, a_m, b_m) - eta * second_order(r, a, b), x, z)
-direction = sp.solve([residual.coeff_monomial(x), residual.coeff_monomial(z)], [a_m, b_m])
+direction = sp.solve(
+    [residual.coeff_monomial(x), residual.coeff_monomial(z)], [a_m, b_m]
+)
 r_x, r_z, r_xz = (
-    sp.solve(residual.coeff_monomial(term).subs(direction), r_m)[0] for term in (x**2, z**2, x * z)
+    sp.solve(residual.coeff_monomial(term).subs(direction), r_m)[0]
+    for term in (x**2, z**2, x * z)
 )
 
 assert direction == {a_m: eta * a, b_m: eta * b}
 assert sp.simplify(r_x - r / eta * (1 - eta**2 * a**2) / (1 - a**2)) == 0
 assert (
-    sp.simplify(r_x - r_z - r / eta * (1 - eta**2) * (a**2 - b**2) / (1 - a**2) / (1 - b**2)) == 0
+    sp.simplify(
+        r_x - r_z - r / eta * (1 - eta**2) * (a**2 - b**2) / (1 - a**2) / (1 - b**2)
+    )
+    == 0
 )
 assert r_xz == eta * r
 
@@ -128,12 +133,20 @@ offsets = [-0.1, -0.02, 0.02, 0.1]
 
 
 def worst_error(antennas, apertures, cosines, offset):
-    beam = point_at(apertures * np.ptp(antennas), *cosines), centre, centre * (1 + offset)
-    return np.abs(np.divide(measure_focal_ranges(antennas, *beam), focal_ranges(*beam)) - 1).max()
+    beam = (
+        point_at(apertures * np.ptp(antennas), *cosines),
+        centre,
+        centre * (1 + offset),
+    )
+    return np.abs(
+        np.divide(measure_focal_ranges(antennas, *beam), focal_ranges(*beam)) - 1
+    ).max()
 
 
 cases = list(itertools.product(directions, offsets))
-errors = {name: max(worst_error(A, 10, *case) for case in cases) for name, A in arrays.items()}
+errors = {
+    name: max(worst_error(A, 10, *case) for case in cases) for name, A in arrays.items()
+}
 assert max(errors.values()) < 3e-3
 
 # %% tags=["remove-input"]
@@ -143,7 +156,9 @@ pair = {
     "Measured (m)": measure_focal_ranges(arrays["AoSA"], *beam),
 }
 table(pd.DataFrame({k: v._asdict() for k, v in pair.items()}).T.map("{:.4f}".format))
-worst = ", ".join(f"{100 * error:.2f} % for the {name}" for name, error in errors.items())
+worst = ", ".join(
+    f"{100 * error:.2f} % for the {name}" for name, error in errors.items()
+)
 say(f"""
 The table is one case: the AoSA at $(a, b) = (-0.6, 0.3)$, 10 % below the centre frequency. Over all
 {len(cases)} pairs of direction and offset, the worst error in any of the four ranges is {worst}.
@@ -157,17 +172,27 @@ The table is one case: the AoSA at $(a, b) = (-0.6, 0.3)$, 10 % below the centre
 # %%
 far = np.array([3, 6, 12, 24, 48, 96])
 falling = pd.DataFrame(
-    {name: [worst_error(A, n, (-0.6, 0.3), -0.1) for n in far] for name, A in arrays.items()}, far
+    {
+        name: [worst_error(A, n, (-0.6, 0.3), -0.1) for n in far]
+        for name, A in arrays.items()
+    },
+    far,
 )
 slopes = np.polyfit(np.log(far), np.log(falling), 1)[0]
 assert np.allclose(slopes, -2, atol=0.05)
 
 # %% tags=["remove-input"]
 show(
-    curves(falling, "Range in apertures, $r/D$", "Relative error", xscale="log", yscale="log"),
+    curves(
+        falling,
+        "Range in apertures, $r/D$",
+        "Relative error",
+        xscale="log",
+        yscale="log",
+    ),
     f"**The formulas' error falls at the predicted order.** The slopes are "
-    f"{', '.join(f'{slope:.2f}' for slope in slopes)}. Measured in apertures, the two uniform "
-    "arrays are the same array, so their curves coincide.",
+    f"{', '.join(f'{slope:.2f}' for slope in slopes)}. With the range in apertures, the "
+    "three arrays' curves all but coincide.",
 )
 
 # %% [markdown]
@@ -203,15 +228,25 @@ show(
 sweep, left = np.linspace(-0.1, 0.1, 11), {}
 for name in ("Sparse UPA", "AoSA"):
     A = arrays[name]
-    beams = [(point_at(8 * np.ptp(A), 0.45, 0.45), centre, centre * (1 + d)) for d in sweep]
-    left[f"{name}, search"] = searched = np.array([find_peak(A, *beam).gain for beam in beams])
-    left[f"{name}, formula"] = formula = np.array([residual_gain(A, *beam) for beam in beams])
+    beams = [
+        (point_at(8 * np.ptp(A), 0.45, 0.45), centre, centre * (1 + d)) for d in sweep
+    ]
+    left[f"{name}, search"] = searched = np.array(
+        [find_peak(A, *beam).gain for beam in beams]
+    )
+    left[f"{name}, formula"] = formula = np.array(
+        [residual_gain(A, *beam) for beam in beams]
+    )
     assert np.abs(searched - formula)[formula > 0.7].max() < 0.02
     assert searched[0] < 0.9999  # on the diagonal, where r_x = r_z
 
 # %% tags=["remove-input"]
 show(
-    curves(pd.DataFrame(left, 100 * sweep), "Offset from the centre frequency (%)", "Peak gain"),
+    curves(
+        pd.DataFrame(left, 100 * sweep),
+        "Offset from the centre frequency (%)",
+        "Peak gain",
+    ),
     "**The closed form follows the search until the gain nears one half.** The target is eight "
     "apertures away on the diagonal $a = b$, the case that $r_x - r_z$ leaves open.",
 )
@@ -222,7 +257,7 @@ show(
 # %% tags=["remove-input"]
 show(
     loss_map(scenario),
-    "**Astigmatism costs over 1 dB only within about a metre, at offsets of several per cent.** "
+    "**Astigmatism costs over 1 dB only close to the array, far off the centre frequency.** "
     "The map is the closed form for the AoSA, at the edge of the sector.",
 )
 edge = point_at(scenario.min_range_m, np.sin(np.radians(scenario.sector_deg / 2)))
@@ -249,5 +284,9 @@ loses {by_formula:.4f} dB by the formula and {by_search:.4f} dB by the search, s
 side, ratio, sine2, wavelength = 0.15, 300 / 285, 0.5, Scenario().wavelength_m
 shape = (ratio**2 - 1) ** 2 * sine2**2 / (180 * (1 + (1 - ratio**2 * sine2) ** 2))
 within = np.pi * side**2 / wavelength * np.sqrt(shape / (0.1 * np.log(10)))
-check = find_peak(planar_array(32, 32, side / 32), point_at(within, sine2**0.5), 300e9, 285e9)
-say(f"Within {within:.2f} m. The search finds a loss of {-10 * np.log10(check.gain):.2f} dB there.")
+check = find_peak(
+    planar_array(32, 32, side / 32), point_at(within, sine2**0.5), 300e9, 285e9
+)
+say(
+    f"Within {within:.2f} m. The search finds a loss of {-10 * np.log10(check.gain):.2f} dB there."
+)

@@ -21,10 +21,20 @@ trials = 0  # above zero, compute that many trials a point into that folder
 # %% mystnb={"code_prompt_show": "Imports and set-up"} tags=["hide-input"]
 import numpy as np
 import pandas as pd
-
 from dfpfa import SCHEMES
-from dfpfa.design.grouping import coverage_graph, fewest_groups, greedy_groups, pair_gains
-from dfpfa.design.subbands import correlations, improve, round_robin, separate, total_cost
+from dfpfa.design.grouping import (
+    coverage_graph,
+    fewest_groups,
+    greedy_groups,
+    pair_gains,
+)
+from dfpfa.design.subbands import (
+    correlations,
+    improve,
+    round_robin,
+    separate,
+    total_cost,
+)
 from dfpfa.figures.allocation import phase_one, phase_two
 from dfpfa.figures.catalogue import paper_figure
 from dfpfa.notebook import live_trial, open_study, say, show, table
@@ -134,16 +144,22 @@ show(
 
 # %%
 def greedy_and_exact(users, trial):
-    design = configure(scenario.replace(users=users), SCHEMES["ffa-ungrouped"], Streams(1, trial))
+    design = configure(
+        scenario.replace(users=users), SCHEMES["ffa-ungrouped"], Streams(1, trial)
+    )
     counts = np.zeros(2)
     for band, chains in design.allocation.chains_by_subband():
-        graph = coverage_graph(pair_gains(design.site, design.allocation.centre[chains], band))
+        graph = coverage_graph(
+            pair_gains(design.site, design.allocation.centre[chains], band)
+        )
         capacity = scenario.subcarriers
         counts += len(greedy_groups(graph, capacity)), fewest_groups(graph, capacity)
     return counts
 
 
-counts = {u: np.array([greedy_and_exact(u, t) for t in range(8)]).T for u in (50, 100, 200)}
+counts = {
+    u: np.array([greedy_and_exact(u, t) for t in range(8)]).T for u in (50, 100, 200)
+}
 assert all((greedy >= exact).all() for greedy, exact in counts.values())
 
 # %% tags=["remove-input"]
@@ -178,4 +194,6 @@ from dfpfa import simulate
 blind = SCHEMES["ffa"].variant("ffa without Phase I", assign_subbands=round_robin)
 compared = simulate(scenario, ["ffa", blind], trials=20, seed=study.seed)
 table(compared.table().iloc[:, [0, 3]], "20 live drops")
-say("There are fewer chains without Phase I, and less rate, since a group shares its subcarriers.")
+say(
+    "There are fewer chains without Phase I, and less rate, since a group shares its subcarriers."
+)

@@ -21,7 +21,6 @@ trials = 0  # above zero, compute that many trials a point into that folder
 # %% mystnb={"code_prompt_show": "Imports and set-up"} tags=["hide-input"]
 import numpy as np
 import pandas as pd
-
 from dfpfa import SCHEMES
 from dfpfa.design.precoding import analog_precoder, hybrid_precoder, zero_forcing
 from dfpfa.figures.catalogue import paper_figure
@@ -85,12 +84,18 @@ band, chains = allocation.chains_by_subband()[0]
 f, kappa = site.spectrum.subcarrier_hz[band, 0], site.spectrum.absorption_per_m[band, 0]
 
 H = site.channel(allocation.served[chains, 0], f, kappa)
-A = analog_precoder(site, band, allocation.centre[chains], design.switches[chains], False)[0]
+A = analog_precoder(
+    site, band, allocation.centre[chains], design.switches[chains], False
+)[0]
 F = hybrid_precoder(A, zero_forcing(H @ A))
 
 received = np.abs(H @ F) ** 2  # [user, stream]
-assert np.allclose(received, np.diag(received.diagonal()), rtol=0, atol=1e-9 * received.max())
-assert np.allclose(received.diagonal() * np.linalg.norm(A @ np.linalg.inv(H @ A), axis=0) ** 2, 1)
+assert np.allclose(
+    received, np.diag(received.diagonal()), rtol=0, atol=1e-9 * received.max()
+)
+assert np.allclose(
+    received.diagonal() * np.linalg.norm(A @ np.linalg.inv(H @ A), axis=0) ** 2, 1
+)
 
 # %% [markdown]
 # ## Why does selection help?
@@ -105,7 +110,9 @@ assert np.allclose(received.diagonal() * np.linalg.norm(A @ np.linalg.inv(H @ A)
 # %%
 amplitude = path_amplitude(site.distances, f, kappa)
 weakest = (amplitude.min(axis=1) / amplitude.mean(axis=1)).min()
-say(f"In this drop no antenna has less than {weakest:.3f} of its user's mean amplitude.")
+say(
+    f"In this drop no antenna has less than {weakest:.3f} of its user's mean amplitude."
+)
 
 # %% [markdown]
 # That is nowhere near one half. But dropping the far antennas also narrows the aperture, and a narrower
@@ -115,7 +122,9 @@ say(f"In this drop no antenna has less than {weakest:.3f} of its user's mean amp
 
 # %%
 def gain_from_selection(scheme):
-    return ratio_interval(rate.sel(scheme=scheme, value=0.8), rate.sel(scheme=scheme, value=1))
+    return ratio_interval(
+        rate.sel(scheme=scheme, value=0.8), rate.sel(scheme=scheme, value=1)
+    )
 
 
 with_split, without = gain_from_selection("d-ffa"), gain_from_selection("d-ffa-ttd")
@@ -123,7 +132,9 @@ if study.published:
     assert with_split.low > 1 > without.high
 
 # %% tags=["remove-input"]
-test = SweepFigure("threshold", "Selection threshold", schemes=("d-ffa", "d-ffa-ttd"), reference=1)
+test = SweepFigure(
+    "threshold", "Selection threshold", schemes=("d-ffa", "d-ffa-ttd"), reference=1
+)
 show(
     test.draw(study["threshold"]),
     "**Selection helps only where there is beam split.** A threshold of 0.8 changes the rate by "
@@ -132,8 +143,8 @@ show(
 )
 
 # %% [markdown]
-# So the paper's observation holds, and at these ranges its cause is the aperture. That suggests choosing
-# antennas for their beam split in the first place, as [a better design](12_better_design.ipynb) does.
+# So the paper's observation holds, and at these ranges its cause is the aperture. The rate is also nearly
+# flat down to half the antennas, which [a better design](12_better_design.ipynb) makes use of.
 #
 # ## One trial, live
 
@@ -152,6 +163,11 @@ from dfpfa.study.statistics import mean_interval
 link_gigahertz = scenario.users * scenario.subband_bandwidth_hz / 1e9
 delayed = rate.sel(scheme="d-ffa-ttd")
 measured = mean_interval(delayed.sel(value=1) - delayed.sel(value=0.8))
-costs = {"Predicted": f"{link_gigahertz * np.log2(1 / 0.8):.0f}", "Measured": f"{measured:.0f}"}
+costs = {
+    "Predicted": f"{link_gigahertz * np.log2(1 / 0.8):.0f}",
+    "Measured": f"{measured:.0f}",
+}
 table(pd.DataFrame({"Loss (Gbit/s)": costs}).T)
-say(r"Each link loses $\log_2(1/0.8)$ bits a hertz. The rest is the narrower array's resolution.")
+say(
+    r"Each link loses $\log_2(1/0.8)$ bits a hertz. The rest is the narrower array's resolution."
+)

@@ -20,7 +20,6 @@ trials = 0  # above zero, compute that many trials a point into that folder
 
 # %% mystnb={"code_prompt_show": "Imports and set-up"} tags=["hide-input"]
 import numpy as np
-
 from dfpfa import SCHEMES
 from dfpfa.figures.catalogue import paper_figure
 from dfpfa.figures.design import design_overview, placement
@@ -31,7 +30,15 @@ from dfpfa.study.analysis import RATE
 from dfpfa.study.statistics import mean_interval, ratio_interval
 from dfpfa.study.trial import configure, position_problem
 
-needed = ["power", "convergence", "acceleration", "swarm-size", "region", "movable", "breakdown"]
+needed = [
+    "power",
+    "convergence",
+    "acceleration",
+    "swarm-size",
+    "region",
+    "movable",
+    "breakdown",
+]
 study = open_study(needed, scenario_file, settings, results, trials)
 scenario = study.scenario
 say(study.provenance)
@@ -123,7 +130,9 @@ show(
     f"by {measures.rise('movable', 0, 4)(study):.1f} % for the first four.",
 )
 gain = measures.lead([("d-fpfa", "d-ffa")])(study).percent_change()
-say(f"With users and subarrays all moving, the gain is {gain:.1f} %. The paper reports about 10 %.")
+say(
+    f"With users and subarrays all moving, the gain is {gain:.1f} %. The paper reports about 10 %."
+)
 
 # %% [markdown]
 # ## Where the subarrays go
@@ -134,6 +143,9 @@ moves = stored["moves_m"].values[:, : scenario.subarrays] / scenario.wavelength_
 design = configure(scenario, SCHEMES["d-fpfa"], Streams(study.seed))
 towards_centre = -np.sign(design.site.layout.centres)
 sideways, _, upright = map(mean_interval, np.mean(moves * towards_centre, axis=1).T)
+on_edge = np.isclose(
+    abs(moves[..., ::2]), scenario.subarray_travel_wavelengths / 2
+).mean()
 if study.published:
     assert sideways.low > 0 and sideways.low > upright.high
 
@@ -141,7 +153,8 @@ if study.published:
 show(
     placement(scenario, moves * scenario.wavelength_m),
     rf"**The swarm pulls the subarrays inward along $x$**, by {sideways:.2f} $\lambda$ on average, "
-    rf"against {upright:.2f} $\lambda$ along $z$. Most end on an edge of their region.",
+    rf"against {upright:.2f} $\lambda$ along $z$. Of their coordinates, "
+    f"{100 * on_edge:.0f} % end on an edge of the region.",
 )
 
 # %% [markdown]
@@ -155,9 +168,13 @@ show(
 # %% mystnb={"code_prompt_show": "Show the solution"} tags=["hide-cell"]
 fixed, pushed = [], []
 for trial in range(min(stored.sizes["trial"], 40)):
-    problem = position_problem(configure(scenario, SCHEMES["d-fpfa"], Streams(study.seed, trial)))
+    problem = position_problem(
+        configure(scenario, SCHEMES["d-fpfa"], Streams(study.seed, trial))
+    )
     push = np.vstack([towards_centre, np.zeros((scenario.users, 3))])
     fixed.append(problem.reference_rate(np.zeros(problem.dimension)) / 1e9)
     pushed.append(problem.reference_rate(np.sign(problem.pull_back(push))) / 1e9)
-share = ratio_interval(np.subtract(pushed, fixed), stored[RATE].values[: len(fixed)] - fixed)
+share = ratio_interval(
+    np.subtract(pushed, fixed), stored[RATE].values[: len(fixed)] - fixed
+)
 say(f"A share of {share:.2f}, over {len(fixed)} trials, with no search at all.")

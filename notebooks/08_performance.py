@@ -21,7 +21,6 @@ trials = 0  # above zero, compute that many trials a point into that folder
 import numpy as np
 import pandas as pd
 import sympy as sp
-
 from dfpfa import SCHEMES, Scenario
 from dfpfa.figures.architecture import watts
 from dfpfa.figures.catalogue import paper_figure
@@ -33,13 +32,17 @@ from dfpfa.study.power import DEVICES, device_counts, power_breakdown
 from dfpfa.study.schemes import PAPER_SCHEMES
 from dfpfa.study.statistics import mean_interval, ratio_interval
 
-study = open_study(["power", "low-power", "users"], scenario_file, settings, results, trials)
+study = open_study(
+    ["power", "low-power", "users"], scenario_file, settings, results, trials
+)
 scenario, sweep = study.scenario, along(study["power"])
 at_40 = sweep.sel(value=40)
 say(study.provenance)
 
 # %% tags=["remove-input"]
-over_aosa, of_ttd = (lead([("d-fpfa", other)])(study) for other in ("aosa-ps", "d-fpfa-ttd"))
+over_aosa, of_ttd = (
+    lead([("d-fpfa", other)])(study) for other in ("aosa-ps", "d-fpfa-ttd")
+)
 show(
     paper_figure(11, study),
     f"**Fig. 11. The tunable schemes lead at every power.** At 40 dBm D-FPFA has {over_aosa:.2f} "
@@ -55,7 +58,8 @@ show(
 # %% tags=["remove-input"]
 s = scenario
 setup = {
-    "Sub-band centres": ", ".join(f"{f / 1e9:g}" for f in spectrum(s).centre_hz) + " GHz",
+    "Sub-band centres": ", ".join(f"{f / 1e9:g}" for f in spectrum(s).centre_hz)
+    + " GHz",
     "Bandwidth: total, sub-band, subcarrier": f"{s.subbands * s.subband_bandwidth_hz / 1e9:g}, "
     f"{s.subband_bandwidth_hz / 1e9:g}, {s.subcarrier_bandwidth_hz / 1e9:g} GHz",
     "Transmit antennas, subarrays": f"{s.antennas}, {s.subarrays}",
@@ -82,7 +86,10 @@ flags = {
     "TTD": "true_time_delay",
 }
 schemes = [SCHEMES[name] for name in PAPER_SCHEMES]
-rows = {s.label: {k: "yes" if getattr(s, v) else "no" for k, v in flags.items()} for s in schemes}
+rows = {
+    s.label: {k: "yes" if getattr(s, v) else "no" for k, v in flags.items()}
+    for s in schemes
+}
 table(pd.DataFrame(rows).T, "Table II")
 
 # %% tags=["remove-input"]
@@ -93,12 +100,17 @@ forms = {
     "User rate, P5 (Gbit/s)": ("user_rate_p5_gbps", ".1f"),
 }
 rows = {
-    s.label: {k: f"{mean_interval(at_40[m].sel(scheme=s.name)):{f}}" for k, (m, f) in forms.items()}
+    s.label: {
+        k: f"{mean_interval(at_40[m].sel(scheme=s.name)):{f}}"
+        for k, (m, f) in forms.items()
+    }
     for s in schemes
 }
 table(pd.DataFrame(rows).T, "At 40 dBm")
 afresh = study["low-power"][RATE].values[0, 0]
-lost = ratio_interval(afresh, sweep[RATE].sel(scheme="d-fpfa", value=20)).percent_change()
+lost = ratio_interval(
+    afresh, sweep[RATE].sel(scheme="d-fpfa", value=20)
+).percent_change()
 say(f"""
 The positions are optimised once, at {scenario.transmit_power_dbm:g} dBm, and serve every power.
 Optimising D-FPFA afresh at 20 dBm changes its rate by {lost:+.2f} % ({len(afresh)} paired trials).
@@ -143,20 +155,28 @@ columns = {
     "aosa-ttd": (U, U * N),
 }
 counts = {
-    SCHEMES[name].label.replace("AoSA", "Fixed"): device_counts(SCHEMES[name], K, *size, S)
+    SCHEMES[name].label.replace("AoSA", "Fixed"): device_counts(
+        SCHEMES[name], K, *size, S
+    )
     for name, size in columns.items()
 }
 devices = pd.DataFrame(counts).map(lambda count: f"${sp.latex(count)}$")
-devices.insert(0, "mW", [f"{1e3 * getattr(scenario, f'{device}_w'):g}" for device in DEVICES])
+devices.insert(
+    0, "mW", [f"{1e3 * getattr(scenario, f'{device}_w'):g}" for device in DEVICES]
+)
 table(devices.rename(index=DEVICES), "Table III")
 
 # %%
 means = at_40.drop_dims(["sample", "axis"]).mean("trial").to_dataframe()
 by_part = {
-    name: power_breakdown(scenario.replace(transmit_power_dbm=40), SCHEMES[name], *sizes)
+    name: power_breakdown(
+        scenario.replace(transmit_power_dbm=40), SCHEMES[name], *sizes
+    )
     for name, *sizes in means[["rf_chains", "connections"]].itertuples()
 }
-assert np.allclose([sum(parts.values()) for parts in by_part.values()], means["power_w"])
+assert np.allclose(
+    [sum(parts.values()) for parts in by_part.values()], means["power_w"]
+)
 
 # %% tags=["remove-input"]
 parts = by_part["d-fpfa"]
@@ -189,4 +209,6 @@ result = live_trial(study, "power", PAPER_SCHEMES)
 # %% mystnb={"code_prompt_show": "Show the solution"} tags=["hide-cell"]
 prices = Scenario()
 share = prices.phase_shifter_w / (prices.phase_shifter_w + prices.switch_w)
-say(f"Below {share:.3f}. At the paper's threshold of 0.8, the switches cost more than they save.")
+say(
+    f"Below {share:.3f}. At the paper's threshold of 0.8, the switches cost more than they save."
+)

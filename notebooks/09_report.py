@@ -23,7 +23,6 @@ trials = 0  # above zero, compute that many trials a point into that folder
 import networkx as nx
 import numpy as np
 import pandas as pd
-
 from dfpfa import SCHEMES, InputError, Scenario
 from dfpfa.design.grouping import greedy_groups
 from dfpfa.figures.report import sensitivity, sensitivity_table
@@ -88,7 +87,9 @@ say(tally(entries))
 # %% tags=["remove-input"]
 rows = ledger_table(entries)
 causes = [cause for cause in dict.fromkeys(rows["Cause"]) if cause]
-rows["Verdict"] += [f" [{causes.index(cause) + 1}]" if cause else "" for cause in rows["Cause"]]
+rows["Verdict"] += [
+    f" [{causes.index(cause) + 1}]" if cause else "" for cause in rows["Cause"]
+]
 table(rows.set_index("Claim")[["Paper", "Ours", "Verdict"]], "Claim")
 say("**Causes**\n\n" + "\n".join(f"{n}. {cause}" for n, cause in enumerate(causes, 1)))
 
@@ -104,7 +105,9 @@ paper = Scenario()
 
 def power(scheme, chains):
     share = paper.selection_threshold if SCHEMES[scheme].selection else 1
-    parts = power_breakdown(paper, SCHEMES[scheme], chains, share * chains * paper.antennas)
+    parts = power_breakdown(
+        paper, SCHEMES[scheme], chains, share * chains * paper.antennas
+    )
     return sum(parts.values())
 
 
@@ -113,7 +116,10 @@ def implied_chains(other, rate_ratio, efficiency_ratio):
     return (wanted_w - power("d-fpfa", 0)) / (power("d-fpfa", 1) - power("d-fpfa", 0))
 
 
-by_ttd, by_aosa = implied_chains("d-fpfa-ttd", 0.95, 2.8), implied_chains("aosa-ps", 2.3, 2)
+by_ttd, by_aosa = (
+    implied_chains("d-fpfa-ttd", 0.95, 2.8),
+    implied_chains("aosa-ps", 2.3, 2),
+)
 assert by_aosa > 1.5 * by_ttd
 
 # %% tags=["remove-input"]
@@ -161,7 +167,10 @@ radiated_w = np.sum(links.power_w**2)
 
 H = site.channel(allocation.served[chains, 0], f, kappa)
 full = site.beams(allocation.centre[chains], site.spectrum.centre_hz[band]).T
-received = np.abs(H @ (full * outcome.design.switches[chains].T) @ np.linalg.inv(H @ full)) ** 2
+received = (
+    np.abs(H @ (full * outcome.design.switches[chains].T) @ np.linalg.inv(H @ full))
+    ** 2
+)
 leak_db = 10 * np.log10(received.sum() / received.trace() - 1 + 1e-30)
 
 a = response(site.distances, f)
@@ -170,7 +179,11 @@ assert np.allclose(np.mean(a * site.beams(np.arange(len(a)), f), axis=1), 1)
 
 star = nx.DiGraph((0, user) for user in range(1, 8))
 uncapped = max(map(len, greedy_groups(star, capacity=len(star))))
-assert uncapped > paper.subcarriers >= max(map(len, greedy_groups(star, paper.subcarriers)))
+assert (
+    uncapped
+    > paper.subcarriers
+    >= max(map(len, greedy_groups(star, paper.subcarriers)))
+)
 
 try:
     paper.replace(subarray_travel_wavelengths=50)

@@ -21,7 +21,6 @@ trials = 0  # above zero, compute that many trials a point into that folder
 # %% mystnb={"code_prompt_show": "Imports and set-up"} tags=["hide-input"]
 import numpy as np
 import pandas as pd
-
 from dfpfa import SCHEMES, simulate
 from dfpfa.figures.beyond import staircase, user_rates
 from dfpfa.notebook import live_trial, open_study, say, show, table
@@ -33,8 +32,12 @@ from dfpfa.study.trial import drop_users
 study = open_study(["breakdown"], scenario_file, settings, results, trials)
 scenario, stored = study.scenario, study["breakdown"].isel(point=0)
 rate = {str(name): stored[RATE].sel(scheme=name) for name in stored["scheme"].values}
-drops = [drop_users(scenario, Streams(study.seed, int(trial))) for trial in stored["trial"]]
-bound = np.array([interference_free_rate(scenario, u, scenario.subbands) / 1e9 for u in drops])
+drops = [
+    drop_users(scenario, Streams(study.seed, int(trial))) for trial in stored["trial"]
+]
+bound = np.array(
+    [interference_free_rate(scenario, u, scenario.subbands) / 1e9 for u in drops]
+)
 say(study.provenance)
 
 # %% tags=["remove-input"]
@@ -46,7 +49,9 @@ steps = {
     "Selection": rate["d-ffa"],
     "Movement\n(D-FPFA)": rate["d-fpfa"],
 }
-share = ratio_interval(rate["round-robin"] - rate["aosa-ps"], rate["d-fpfa"] - rate["aosa-ps"])
+share = ratio_interval(
+    rate["round-robin"] - rate["aosa-ps"], rate["d-fpfa"] - rate["aosa-ps"]
+)
 show(
     staircase(steps, mean_interval(bound)),
     f"**Spectrum alone gives {share:.2f} of D-FPFA's gain, and grouping costs rate.** "
@@ -79,8 +84,12 @@ show(
 
 # %%
 assert all((values <= bound).all() for values in rate.values())
-assert (rate["aosa-wf"] >= rate["aosa-ps"] - 1e-6).all()  # water-filling cannot lose under ZF
-result = live_trial(study, "breakdown", ["aosa-ps", "aosa-rzf", "round-robin", "d-fpfa"])
+assert (
+    rate["aosa-wf"] >= rate["aosa-ps"] - 1e-6
+).all()  # water-filling cannot lose under ZF
+result = live_trial(
+    study, "breakdown", ["aosa-ps", "aosa-rzf", "round-robin", "d-fpfa"]
+)
 
 
 # %% tags=["remove-input"]
@@ -121,7 +130,8 @@ Better signal processing alone brings D-FPFA's lead down to
 # %% tags=["remove-input"]
 show(
     user_rates(
-        study["breakdown"], ["aosa-ps", "aosa-rzf", "round-robin", "ffa-ungrouped", "d-fpfa"]
+        study["breakdown"],
+        ["aosa-ps", "aosa-rzf", "round-robin", "ffa-ungrouped", "d-fpfa"],
     ),
     "**Grouping gives D-FPFA a tail of slow users.** Those who share a beam share its subcarriers, "
     "so the schemes with a beam for everyone treat their worst users better.",
@@ -134,8 +144,12 @@ show(
 # Try eight.
 
 # %% mystnb={"code_prompt_show": "Show the solution"} tags=["hide-cell"]
-few = simulate(scenario.replace(users=8), ["aosa-ps", "round-robin"], trials=30, seed=study.seed)
-gain = ratio_interval(few.per_trial[RATE]["round-robin"], few.per_trial[RATE]["aosa-ps"])
+few = simulate(
+    scenario.replace(users=8), ["aosa-ps", "round-robin"], trials=30, seed=study.seed
+)
+gain = ratio_interval(
+    few.per_trial[RATE]["round-robin"], few.per_trial[RATE]["aosa-ps"]
+)
 say(
     f"The extra sub-bands then give {gain:.2f} times the rate (30 live drops). A user has one "
     "sub-band's width either way, so more sub-bands only take its neighbours out of the way."

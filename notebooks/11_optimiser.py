@@ -20,9 +20,8 @@ trials = 0  # above zero, compute that many trials a point into that folder
 # %% mystnb={"code_prompt_show": "Imports and set-up"} tags=["hide-input"]
 import numpy as np
 import pandas as pd
-
-from dfpfa import SCHEMES, simulate
-from dfpfa.design.ascent import ascent
+from dfpfa import SCHEMES
+from dfpfa.design.ascent import SCATTERED_STARTS, ascent
 from dfpfa.figures.beyond import OPTIMISER_LABELS, rate_against_time
 from dfpfa.notebook import live_trial, open_study, say, show, table
 from dfpfa.randomness import Streams
@@ -36,10 +35,17 @@ say(study.provenance)
 
 # %% tags=["remove-input"]
 rate, seconds = sweep[RATE], sweep["seconds"].median("trial")
-goal, swarm_s = rate.sel(scheme="d-fpfa", value=50), seconds.sel(scheme="d-fpfa", value=50).item()
+goal, swarm_s = (
+    rate.sel(scheme="d-fpfa", value=50),
+    seconds.sel(scheme="d-fpfa", value=50).item(),
+)
 reached = (rate.mean("trial") >= goal.mean()).to_pandas()
 first = {name: reached.index[reached[name]].min() for name in OPTIMISER_LABELS}
-needed_s = {n: seconds.sel(scheme=n, value=i).item() for n, i in first.items() if not np.isnan(i)}
+needed_s = {
+    n: seconds.sel(scheme=n, value=i).item()
+    for n, i in first.items()
+    if not np.isnan(i)
+}
 faster = swarm_s / needed_s.get("d-fpfa/ascent", np.inf)
 show(
     rate_against_time(study["optimisers"]),
@@ -77,15 +83,17 @@ show(
 # %%
 problem = position_problem(configure(scenario, SCHEMES["d-fpfa"], Streams(study.seed)))
 x = np.zeros(problem.dimension)
-gradient = problem.pull_back(problem.compiled.gradient_near(problem.moves(x))(problem.moves(x)))
+gradient = problem.pull_back(
+    problem.compiled.gradient_near(problem.moves(x))(problem.moves(x))
+)
 
 step = 1e-4 * gradient / np.linalg.norm(gradient)
 measured = (problem.reference_rate(x + step) - problem.reference_rate(x - step)) / 2
 assert np.isclose(measured, gradient @ step, rtol=0.05)
 
 # %% [markdown]
-# `ascent` starts with the subarrays [pulled inward](07_movement.ipynb), if that is better than the nominal
-# layout. Each coordinate then follows the sign of its slope, with a step that grows while the sign holds
+# `ascent` starts from the best of the nominal layout, the subarrays [pulled inward](07_movement.ipynb), and
+# a dozen scattered copies of that. Each coordinate then follows the sign of its slope, with a step that grows while the sign holds
 # and halves when it flips. A point is kept only if the full objective prefers it. Every 50 steps the search
 # restarts near the best point.
 #
@@ -93,12 +101,15 @@ assert np.isclose(measured, gradient @ step, rtol=0.05)
 #
 # L-BFGS-B and CMA-ES get the objective as a black box, as a user would hand it to them, with the swarm's
 # number of evaluations in each iteration. L-BFGS-B takes finite differences from the nominal layout. Both
-# keep their libraries' defaults but for the step size.
+# keep their libraries' defaults but for the step size. Neither gets our start or our gradient, so the
+# comparison measures what knowing the problem is worth.
 
 
 # %% tags=["remove-input"]
 def over_swarm(name, iterations):
-    return ratio_interval(rate.sel(scheme=name, value=iterations), goal).percent_change()
+    return ratio_interval(
+        rate.sel(scheme=name, value=iterations), goal
+    ).percent_change()
 
 
 rows = {
@@ -132,10 +143,15 @@ result = live_trial(study, "optimisers", [quick])
 # %% [markdown]
 # ## Exercise
 #
-# Does the ascent also match the swarm for FPFA, which keeps all its antennas?
+# The ascent pays for one full evaluation in each step. How many does it make before it matches the swarm,
+# and what does that leave for the rest of its time?
 
 # %% mystnb={"code_prompt_show": "Show the solution"} tags=["hide-cell"]
-pair = ["fpfa", SCHEMES["fpfa"].variant("ascent", optimiser=ascent)]
-rates = simulate(scenario, pair, trials=5, seed=study.seed).per_trial[RATE]
-verdict = "Yes" if rates["ascent"].mean() > 0.995 * rates["fpfa"].mean() else "No"
-say(f"{verdict}, if matching means a mean over five live drops that is at most 0.5 % lower.")
+steps = first["d-fpfa/ascent"]
+evaluations = 2 + SCATTERED_STARTS + steps
+swarm_evaluations = scenario.particles * 51
+in_full = faster * evaluations / swarm_evaluations
+say(
+    f"It makes {evaluations:.0f} against the swarm's {swarm_evaluations}. They take about "
+    f"{100 * in_full:.0f} % of its time, and the local model and its gradient the rest."
+)

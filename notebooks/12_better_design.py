@@ -21,18 +21,13 @@ trials = 0  # above zero, compute that many trials a point into that folder
 
 # %% mystnb={"code_prompt_show": "Imports and set-up"} tags=["hide-input"]
 import pandas as pd
-
-from dfpfa import SCHEMES, simulate
-from dfpfa.design.powers import water_filling
-from dfpfa.design.selection import nearest_antennas
-from dfpfa.design.subbands import by_correlation
 from dfpfa.figures.beyond import frontier
 from dfpfa.figures.design import design_overview
 from dfpfa.notebook import live_trial, open_study, say, show, table
 from dfpfa.study.analysis import EFFICIENCY, RATE, along
 from dfpfa.study.statistics import mean_interval, ratio_interval
 
-needed = ["breakdown", "power", "threshold", "frontier"]
+needed = ["breakdown", "power", "threshold", "frontier", "levers"]
 study = open_study(needed, scenario_file, settings, results, trials)
 scenario, stored = study.scenario, study["breakdown"].isel(point=0)
 say(study.provenance)
@@ -90,23 +85,29 @@ metrics = {
     "Efficiency (Gbit/s/W)": EFFICIENCY,
 }
 plus, paper = stored.sel(scheme="d-fpfa-plus"), stored.sel(scheme="d-fpfa")
-ratios = {metric: ratio_interval(plus[metric], paper[metric]) for metric in metrics.values()}
+ratios = {
+    metric: ratio_interval(plus[metric], paper[metric]) for metric in metrics.values()
+}
 if study.published:
     assert ratios[EFFICIENCY].low > 1.5
     assert ratios[RATE].low > 1 and ratios["user_rate_p5_gbps"].low > 1
 
 # %% tags=["remove-input"]
+digits = dict(zip(metrics.values(), (".0f", ".1f", ".3f"), strict=True))
 rows = {
     title: {
-        "D-FPFA": f"{mean_interval(paper[metric]):.2f}",
-        "D-FPFA-plus": f"{mean_interval(plus[metric]):.2f}",
+        "D-FPFA": f"{mean_interval(paper[metric]):{digits[metric]}}",
+        "D-FPFA-plus": f"{mean_interval(plus[metric]):{digits[metric]}}",
         "Ratio": f"{ratios[metric]:.3f}",
     }
     for title, metric in metrics.items()
 }
 table(pd.DataFrame(rows).T)
 lowered = along(study["threshold"]).sel(scheme="d-fpfa", value=0.4)
-cheap = {metric: ratio_interval(lowered[metric], paper[metric]) for metric in metrics.values()}
+cheap = {
+    metric: ratio_interval(lowered[metric], paper[metric])
+    for metric in metrics.values()
+}
 say(f"""
 Much of the efficiency comes simply from using fewer antennas. Plain D-FPFA at a threshold of 0.4 has
 {cheap[EFFICIENCY]:.2f} times its usual efficiency too, but at {cheap[RATE]:.3f} of its rate. What the new
@@ -116,36 +117,33 @@ design adds is that the rate does not fall.
 # %% [markdown]
 # ## What each change is worth
 #
-# Each row undoes one choice, or adds one that we left out. To keep the comparison quick and free of the
-# optimiser's noise, nothing moves.
-
-# %%
-still = SCHEMES["d-fpfa-plus"].variant("D-FPFA-plus, unmoved", movable=False)
-variants = [
-    still,
-    still.variant("with the nearest antennas", select_antennas=nearest_antennas),
-    still.variant("with the paper's Phase I", assign_subbands=by_correlation),
-    still.variant("with grouping", multiplexing=True),
-    still.variant("with water-filling", power_rule=water_filling),
-]
-same_share = scenario.replace(selection_threshold=scenario.plus_antenna_share)
-live = simulate(same_share, variants, trials=20, seed=study.seed).per_trial
-
+# Each row adds one change to the row above it. All use the same number of antennas a beam, on average.
 
 # %% tags=["remove-input"]
-def change(name, metric):
-    return f"{ratio_interval(live[metric][name], live[metric][still.name]).percent_change():+.1f}"
-
-
-titles = {title.split(" (")[0] + " (%)": metric for title, metric in metrics.items()}
-rows = {
-    v.name: {title: change(v.name, metric) for title, metric in titles.items()}
-    for v in variants[1:]
+levers = study["levers"].isel(point=0)
+names = {
+    "d-fpfa": "A threshold of 0.4",
+    "d-fpfa/ascent": "The ascent",
+    "d-fpfa/ascent/ungrouped": "No grouping",
+    "d-fpfa-plus/correlation": "Antennas by beam split",
+    "d-fpfa-plus": "Phase I by leakage (D-FPFA-plus)",
+    "d-fpfa-plus/water-filling": "Water-filling, not adopted",
 }
-table(pd.DataFrame(rows).T, "Change, 20 live drops")
+rows = {
+    label: {
+        title.split(" (")[
+            0
+        ]: f"{ratio_interval(levers[m].sel(scheme=name), paper[m]):.3f}"
+        for title, m in metrics.items()
+    }
+    for name, label in names.items()
+}
+table(pd.DataFrame(rows).T, "Over the paper's D-FPFA")
 
 # %% [markdown]
-# Water-filling has nothing to gain at this SNR, so the scheme leaves it out.
+# The simple changes do most of the work: fewer antennas bring the efficiency, and a beam for every user
+# brings back the rate. The last two changes belong together. Narrow beams leak more, so choosing them pays
+# only once Phase I knows of it, and then by little. Water-filling has nothing to gain at this SNR.
 #
 # ## Exercise
 #
@@ -153,7 +151,9 @@ table(pd.DataFrame(rows).T, "Change, 20 live drops")
 
 # %% mystnb={"code_prompt_show": "Show the solution"} tags=["hide-cell"]
 shares = along(study["frontier"]).sel(scheme="d-fpfa-plus")
-tenth = {m: ratio_interval(shares[m].sel(value=0.1), paper[m]) for m in metrics.values()}
+tenth = {
+    m: ratio_interval(shares[m].sel(value=0.1), paper[m]) for m in metrics.values()
+}
 say(
     "The rate grows with the logarithm of the antennas and the power in proportion to them, so "
     f"efficiency alone always asks for fewer. A tenth gives {tenth[EFFICIENCY]:.1f} times D-FPFA's "

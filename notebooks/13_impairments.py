@@ -21,7 +21,6 @@ trials = 0  # above zero, compute that many trials a point into that folder
 # %% mystnb={"code_prompt_show": "Imports and set-up"} tags=["hide-input"]
 import numpy as np
 import pandas as pd
-
 from dfpfa import SCHEMES, simulate
 from dfpfa.figures.beyond import IMPAIRMENT_LABELS, impairments
 from dfpfa.notebook import live_trial, open_study, say, show, table
@@ -79,7 +78,9 @@ faint = {
     "phase_bits": 16,
 }
 for field, value in faint.items():
-    nearly = simulate(scenario.replace(**{field: value}), "round-robin", seed=study.seed)
+    nearly = simulate(
+        scenario.replace(**{field: value}), "round-robin", seed=study.seed
+    )
     assert np.isclose(nearly["round-robin"][RATE], ideal, rtol=1e-5), field
 
 # %% [markdown]
@@ -139,7 +140,9 @@ table(pd.DataFrame({"Changes of order": rows}), "Impairment")
 
 # %% mystnb={"code_prompt_show": "Show the solution"} tags=["hide-cell"]
 def rates(milliseconds):
-    walking = scenario.replace(user_speed_m_per_s=1.5, update_interval_s=milliseconds / 1e3)
+    walking = scenario.replace(
+        user_speed_m_per_s=1.5, update_interval_s=milliseconds / 1e3
+    )
     return simulate(walking, "d-ffa", trials=8, seed=study.seed).per_trial[RATE]
 
 

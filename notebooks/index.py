@@ -34,6 +34,9 @@ entries = ledger(study)
 
 # %% [markdown]
 # ## The verdict
+#
+# The paper compares D-FPFA with a fixed array of subarrays (AoSA), with itself unmoved (D-FFA),
+# and with versions that replace phase shifters (PS) by true-time delays (TTD).
 
 # %% tags=["remove-input"]
 show(
@@ -45,13 +48,18 @@ show(
 
 # %% tags=["remove-input"]
 main = [*HEADLINES, "fpfa-most-efficient", "far-fewer-chains", "astigmatism"]
-table(ledger_table(entries).loc[main].set_index("Claim")[["Paper", "Ours", "Verdict"]], "Claim")
+table(
+    ledger_table(entries).loc[main].set_index("Claim")[["Paper", "Ours", "Verdict"]],
+    "Claim",
+)
 
 # %% tags=["remove-input"]
 steps = study["breakdown"].isel(point=0)
 rate, efficiency = steps[RATE], steps[EFFICIENCY]
 in_turn = ratio_interval(rate.sel(scheme="round-robin"), rate.sel(scheme="d-fpfa"))
-plus = ratio_interval(efficiency.sel(scheme="d-fpfa-plus"), efficiency.sel(scheme="d-fpfa"))
+plus = ratio_interval(
+    efficiency.sel(scheme="d-fpfa-plus"), efficiency.sel(scheme="d-fpfa")
+)
 tall = along(study["sensitivity"], "height_spread_m")[RATE].sel(value=1)
 spread = ratio_interval(tall.sel(scheme="d-fpfa"), tall.sel(scheme="aosa-ps"))
 say(f"""
@@ -62,8 +70,9 @@ We also found three things that the paper does not say.
   reaches {in_turn:.3f} of D-FPFA's rate ([fair baselines](10_baselines.ipynb)).
 - **It needs crowded users.** Spread their heights over one metre, and D-FPFA's rate is
   {spread:.2f} times the fixed array's ([the report](09_report.ipynb)).
-- **The same hardware can do better.** Choosing antennas for their beam split gives
-  {plus:.2f} times D-FPFA's energy efficiency ([a better design](12_better_design.ipynb)).
+- **The same hardware can do better.** With fewer, better-chosen antennas and no grouping it has
+  {plus:.2f} times D-FPFA's energy efficiency, at no loss of rate
+  ([a better design](12_better_design.ipynb)).
 
 {study.provenance}
 """)
@@ -75,9 +84,9 @@ We also found three things that the paper does not say.
 # top of each page. In a clone of the repository:
 #
 # ```sh
-# make book                               # execute every chapter and build this site
-# make book WITH="results=my-results"     # the same book from your own runs
-# make reproduce                          # recompute the published trials first
+# make book                            # execute the chapters, build this site
+# make book WITH="results=my-results"  # the same book from your own runs
+# make reproduce                       # recompute the published trials first
 # ```
 #
 # Part I follows the paper, and can be read in its place. Part II goes beyond it. The

@@ -16,10 +16,9 @@ example = "d-band"  # paper, hotspot or d-band
 
 # %% mystnb={"code_prompt_show": "Imports and set-up"} tags=["hide-input"]
 import pandas as pd
-
-from dfpfa.files.template import EXAMPLES, SECTIONS, typed_value
+from dfpfa.files.template import EXAMPLES, typed_value
 from dfpfa.notebook import check_parameters, say, table
-from dfpfa.scenario import field_note
+from dfpfa.scenario import SECTION_OF, field_note
 
 check_parameters()
 
@@ -76,10 +75,13 @@ read_scenario(EXAMPLES[example], ["users=30"])
 # %% tags=["remove-input"]
 sections = {}
 for name, field in Scenario.model_fields.items():
-    if name in SECTIONS:
-        rows = sections[SECTIONS[name]] = {}
-    unit = "" if field_note(name, "unit") in ("Hz", "ratio") else field_note(name, "unit")
-    default = typed_value(name, field.default) + f" {unit}" * (field.default is not None)
+    rows = sections.setdefault(SECTION_OF[name], {})
+    unit = (
+        "" if field_note(name, "unit") in ("Hz", "ratio") else field_note(name, "unit")
+    )
+    default = typed_value(name, field.default) + f" {unit}" * (
+        field.default is not None
+    )
     rows[f"`{name}`"] = (default, field_note(name, "source"), field.description)
 for title, rows in sections.items():
     say(f"**{title}**")

@@ -34,7 +34,6 @@ check_parameters()
 
 # %%
 import numpy as np
-
 from dfpfa import SCHEMES, Scenario, simulate
 
 
@@ -69,7 +68,9 @@ simulate(Scenario(), ["d-ffa", lucky], trials=trials)
 from dfpfa.randomness import Streams
 from dfpfa.study.trial import configure, judge, optimise
 
-design = configure(Scenario(), lucky, Streams(seed=0, trial=0))  # allocation and switches
+design = configure(
+    Scenario(), lucky, Streams(seed=0, trial=0)
+)  # allocation and switches
 outcome = judge(optimise(design))  # positions, then precoders and rates
 outcome.links.sinr.shape, outcome.links.precoder.shape
 
@@ -88,7 +89,9 @@ from dfpfa.study.experiments import Experiment, Sweep
 from dfpfa.study.runner import run
 from dfpfa.study.store import load_results
 
-sweep = Experiment("bands", "Rate against sub-bands", (mine,), (Sweep("subbands", (2, 4, 8)),))
+sweep = Experiment(
+    "bands", "Rate against sub-bands", (mine,), (Sweep("subbands", (2, 4, 8)),)
+)
 with TemporaryDirectory() as folder:
     run([sweep], folder, trials=trials, workers=1)
     stored = load_results("bands", folder)

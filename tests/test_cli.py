@@ -54,8 +54,8 @@ def test_a_newcomers_first_steps(dfpfa, tmp_path):
     (tmp_path / "u.csv").write_text("x,y\n1,20\n-3,15\n")
     assert dfpfa("init s.yml --example d-band")[0] == 0
     status, table, _ = dfpfa(
-        "simulate s.yml --users u.csv --scheme fpfa --optimiser ascent --set user_travel_wavelengths=0 "
-        "--save-design d.npz --plot d.png"
+        "simulate s.yml --users u.csv --scheme fpfa --optimiser ascent "
+        "--set user_travel_wavelengths=0 --save-design d.npz --plot d.png"
     )
     assert status == 0 and "2 users, 384 antennas" in table
     assert np.load("d.npz")["users_m"].tolist() == [[1, 20, 0], [-3, 15, 0]]

@@ -6,6 +6,7 @@ from dfpfa.arrays import Floats
 from dfpfa.design.positions import Problem
 
 FIRST_STEP = 0.2  # in half-sides of a region: a wavelength by default, the scale of the ripples
+SCATTERED_STARTS = 12  # a regular lattice can put an outer subcarrier in a null
 RESTART_EVERY = 50
 KICK = 0.4
 
@@ -13,14 +14,16 @@ KICK = 0.4
 def ascent(problem: Problem, rng: np.random.Generator) -> Floats:
     """Resilient gradient ascent: `iterations` steps, restarted near the best point now and then.
 
-    It starts from the better of the nominal layout and the smallest aperture, which has the least
-    beam split. Each coordinate follows the sign of its gradient with a step of its own, which
-    grows while the sign holds and halves when it flips. The gradient is that of a cheap local
-    model, but a point is kept only if the full objective prefers it.
+    It starts from the best of the nominal layout, the smallest aperture, which has the least beam
+    split, and a few scattered copies of that. Each coordinate follows the sign of its gradient
+    with a step of its own, which grows while the sign holds and halves when it flips. The gradient
+    is that of a cheap local model, but a point is kept only if the full objective prefers it.
     """
     inward = np.zeros_like(problem.compiled.job.nominal)
     inward[: problem.scenario.subarrays] = -np.sign(problem.site.layout.centres)
-    starts = np.array([np.zeros(problem.dimension), np.sign(problem.pull_back(inward))])
+    tight = np.sign(problem.pull_back(inward))
+    scattered = np.clip(tight * rng.normal(1, 1, (SCATTERED_STARTS, len(tight))), -1, 1)
+    starts = np.vstack([0 * tight, tight, scattered])
     rates = problem.rate(starts)
     best, best_rate = starts[rates.argmax()], rates.max()
     problem.log(best)

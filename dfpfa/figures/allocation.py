@@ -18,13 +18,13 @@ def phase_one(site: Site) -> Plot:
     """The users' sub-bands at four moments of Phase I, with the summed correlation."""
     rho = correlations(site)
     steps = list(separation_steps(rho))
-    figure, grid = canvas(WIDE_IN, 4.0, nrows=2, ncols=2)
+    figure, grid = canvas(WIDE_IN, 4.2, nrows=2, ncols=2)
     for axes, share in zip(grid.flat, (0, 0.1, 0.35, 1), strict=True):
         step = round(share * (len(steps) - 1))
         draw_users(axes, site, steps[step])
         axes.set_title(rf"{step} moves: $\sum\rho$ = {total_cost(rho, steps[step]):.1f}")
         axes.label_outer()
-    legend_below(figure, columns=6)
+    legend_below(figure, columns=3)
     return Plot(figure)
 
 
@@ -33,8 +33,7 @@ def phase_two(gains: Floats) -> Plot:
     """From one sub-band's `pair_gains`: its graph, its groups, and one group's subcarriers."""
     graph = coverage_graph(gains)
     groups = greedy_groups(graph, gains.shape[2])
-    order = [user for group in groups for user in group]
-    places = nx.circular_layout(order)
+    places = nx.circular_layout(graph)
     figure, unused = canvas(WIDE_IN, 4.6)
     unused.remove()
     panels = figure.subplot_mosaic("gd;ss", height_ratios=[1.5, 1])

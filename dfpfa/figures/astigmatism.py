@@ -24,7 +24,7 @@ def line_foci(antennas: Floats, target: ArrayLike, centre_hz: float, frequency_h
         "Between": 2 / (1 / ranges.tangential + 1 / ranges.sagittal),
         "Sagittal focus": ranges.sagittal,
     }
-    half = 2.5 * np.ptp(antennas) * abs(ranges.tangential / ranges.sagittal - 1) / 2 or 1e-3
+    half = 1.4 * np.ptp(antennas) * abs(ranges.tangential / ranges.sagittal - 1) / 2 or 1e-3
     u, v = np.meshgrid(*[np.linspace(-half, half, 61)] * 2)
     offsets = u[..., None] * within + v[..., None] * across
     gains = [

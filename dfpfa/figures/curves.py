@@ -1,6 +1,5 @@
 """Line plots: of a table of numbers, and of a sweep over schemes."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -29,20 +28,18 @@ def curves(
     xlabel: str,
     ylabel: str,
     *,
-    bars: pd.DataFrame | None = None,
     spans: dict[str, tuple[float, float]] | None = None,
-    note: str | None = None,
     **scales: Any,
 ) -> Plot:
-    """Each column against the index, with error `bars` and named `spans` of x shaded."""
+    """Each column against the index, with named `spans` of x shaded."""
     figure, axes = canvas()
     for index, (label, values) in enumerate(table.items()):
         look = cycled(index) | {"markevery": max(len(table) // 12, 1), "label": plain(str(label))}
-        axes.errorbar(table.index, values, None if bars is None else bars[label], **look)
+        axes.plot(table.index, values, **look)
     for label, span in (spans or {}).items():
         axes.axvspan(*span, color=GREY, alpha=0.2, lw=0, label=label)
     axes.set(xlabel=xlabel, ylabel=ylabel, **scales)
-    legend_below(figure, note=note)
+    legend_below(figure, 3 if table.shape[1] + len(spans or ()) == 3 else 2)
     return Plot(figure, table.reset_index())
 
 
@@ -63,11 +60,9 @@ def summarise(values: xr.DataArray, reference: float | None = None) -> pd.DataFr
     return pd.DataFrame(rows, columns=["scheme", "value", "mean", "std", "ci95", "trials"])
 
 
-def draw_schemes(
-    axes: Axes, summary: pd.DataFrame, bars: str = "ci95", schemes: Iterable[str] = ()
-) -> None:
+def draw_schemes(axes: Axes, summary: pd.DataFrame, bars: str = "ci95") -> None:
     """One line with error bars for each scheme of a `summarise` table."""
-    for scheme in list(schemes) or summary["scheme"].unique():
+    for scheme in summary["scheme"].unique():
         rows = summary[summary["scheme"] == scheme]
         axes.errorbar(
             rows["value"], rows["mean"], rows[bars], elinewidth=0.6, **scheme_look(scheme)

@@ -115,7 +115,7 @@ def placement(scenario: Scenario, moves: Floats) -> Plot:
             Rectangle((x, z), 2 * zoom * half, 2 * zoom * half, fill=False, ec=GREY, lw=0.5)
         )
     axes.plot(
-        *points.reshape(-1, 2).T, ".", ms=3, mew=0, alpha=0.5, label=f"Each of {len(moves)} trials"
+        *points.reshape(-1, 2).T, ".", ms=5, mew=0, alpha=0.3, label=f"Each of {len(moves)} trials"
     )
     axes.plot(*points.mean(axis=0).T, "X", color=RED, mec="white", mew=0.4, ms=6, label="Mean")
     axes.set(xlabel=r"Nominal $x$ ($\lambda$)", ylabel=r"Nominal $z$ ($\lambda$)", aspect="equal")

@@ -85,6 +85,10 @@ def sensitivity(results: xr.Dataset) -> Plot:
         axes.axvline(paper[claim], color=RED, ls="--", lw=0.9, label="Paper")
         axes.axvline(1, color="black", lw=0.6, label="No effect")
         axes.set_title(HEADLINES[claim][0])
+        if values.max() > 5:
+            axes.set_xscale("log")
+            axes.set_xticks([1, 2, 5, 10], ["1", "2", "5", "10"])
+            axes.minorticks_off()
     grid[0, 0].invert_yaxis()
     legend_below(figure, 3, bar_note(results.sizes["trial"], "95 % interval of the ratio"))
     return Plot(figure)

@@ -33,7 +33,7 @@ _RC: dict[Any, Any] = {
     "legend.title_fontsize": 8,
     "legend.frameon": False,
     "legend.columnspacing": 1.2,
-    "legend.labelspacing": 0.25,
+    "legend.labelspacing": 0.4,
     "xtick.labelsize": 8,
     "ytick.labelsize": 8,
     "axes.prop_cycle": rcsetup.cycler(color=PALETTE),

@@ -4,22 +4,9 @@ from decimal import Decimal
 from pathlib import Path
 
 from dfpfa.files.scenarios import FORMAT_VERSION
-from dfpfa.scenario import Scenario, field_note
+from dfpfa.scenario import SECTION_OF, Scenario, field_note
 
 EXAMPLES = {path.stem: path for path in sorted(Path(__file__).parents[1].glob("examples/*.yml"))}
-
-SECTIONS = {
-    "carrier_hz": "Spectrum",
-    "antennas": "Array",
-    "subarray_travel_wavelengths": "Movement",
-    "users": "Users",
-    "transmit_power_dbm": "Link budget",
-    "absorption": "Atmosphere",
-    "selection_threshold": "Algorithms",
-    "baseband_w": "Hardware power",
-    "estimation_nmse": "Impairments",
-}
-"""The heading that each field opens."""
 
 _SOURCES = {
     "paper": "the paper's",
@@ -43,8 +30,8 @@ def scenario_text(scenario: Scenario) -> str:
     """YAML for every field, each with its meaning, its unit and the origin of its value."""
     lines = [_PREAMBLE]
     for name, field in Scenario.model_fields.items():
-        if name in SECTIONS:
-            lines.append(f"\n# --- {SECTIONS[name]} ---")
+        if (heading := f"\n# --- {SECTION_OF[name]} ---") not in lines:
+            lines.append(heading)
         value, origin = getattr(scenario, name), _SOURCES[field_note(name, "source")]
         if value != field.default:
             origin = f"changed from {typed_value(name, field.default)}, {origin}"

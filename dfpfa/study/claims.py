@@ -199,6 +199,8 @@ CLAIMS = (
         _HOLDS,
         "power",
         m.lead(_PS_AND_TTD, EE, at=None),
+        cause="At low power the rate is nearly proportional to the gain, and on the sparse array "
+        "delay lines then win back about as much rate as they cost in watts.",
     ),
     Claim(
         "ttd-below-fixed-ps",
@@ -249,6 +251,8 @@ CLAIMS = (
         _HOLDS,
         "users",
         m.lead(_over_rest("d-fpfa-ttd"), at=None, over="users"),
+        cause="With ten users the fixed arrays with delay lines have no interference to speak of, "
+        "and keep all their antennas.",
     ),
     Claim(
         "far-fewer-chains",

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any, Literal
 
+from dfpfa.design.powers import water_filling
+from dfpfa.design.subbands import by_correlation
 from dfpfa.errors import unknown
 from dfpfa.scenario import Scenario
 from dfpfa.study.schemes import OPTIMISERS, PAPER_SCHEMES, SCHEMES, Scheme
@@ -70,17 +72,12 @@ class Case:
         """What names the case within a study of `base`, as JSON. Equal cases have equal keys."""
         parts = {
             "scheme": self.scheme.name,
-            "designed": differences(self.designed, base),
-            "judged": differences(self.judged, self.designed),
+            "designed": self.designed.differences(base),
+            "judged": self.judged.differences(self.designed),
             "detail": self.detail,
             "timed": self.timed,
         }
         return json.dumps(parts, sort_keys=True)
-
-
-def differences(scenario: Scenario, base: Scenario) -> Changes:
-    """The fields in which `scenario` differs from `base`."""
-    return {name: value for name, value in scenario if value != getattr(base, name)}
 
 
 def scenarios_at(base: Scenario, sweep: Sweep, value: float) -> tuple[Scenario, Scenario]:
@@ -114,6 +111,8 @@ def _schemes(names: str | Iterable[str]) -> tuple[Scheme, ...]:
 
 
 _D_FPFA = _schemes("d-fpfa")
+_PLUS = SCHEMES["d-fpfa-plus"]
+_ASCENT = SCHEMES["d-fpfa"].variant("d-fpfa/ascent", optimiser=OPTIMISERS["ascent"])
 _FIXED_USERS = {"user_travel_wavelengths": 0}
 _CHECKPOINTS = (0, 1, 2, 3, 5, 10, 15, 20, 30, 50, 100, 200)
 _ITERATIONS = Sweep("iterations", _CHECKPOINTS, "judge", design_changes=LONG_RUN)
@@ -208,6 +207,19 @@ _ALL = (
         "D-FPFA-plus against its share of the antennas",
         _schemes("d-fpfa-plus"),
         (Sweep("plus_antenna_share", (0.1, 0.2, 0.3, 0.4, 0.5, 0.6)),),
+    ),
+    Experiment(
+        "levers",
+        "From D-FPFA with fewer antennas to D-FPFA-plus, one change at a time",
+        (
+            *_D_FPFA,
+            _ASCENT,
+            _ASCENT.variant("d-fpfa/ascent/ungrouped", multiplexing=False),
+            _PLUS.variant("d-fpfa-plus/correlation", assign_subbands=by_correlation),
+            _PLUS,
+            _PLUS.variant("d-fpfa-plus/water-filling", power_rule=water_filling),
+        ),
+        (Sweep("selection_threshold", (0.4,)),),
     ),
     Experiment(
         "impairments",

@@ -40,7 +40,7 @@ def mean_interval(values: ArrayLike) -> Estimate:
     x = np.asarray(values, dtype=float)
     if len(x) < 2:
         return Estimate(float(x.mean()), inf)
-    error = x.std(ddof=1) / np.sqrt(len(x))
+    error = x.std(ddof=1) / np.sqrt(len(x)) if np.ptp(x) else 0.0
     return Estimate(float(x.mean()), float(stdtrit(len(x) - 1, 0.975) * error))
 
 

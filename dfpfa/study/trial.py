@@ -11,11 +11,11 @@ from dfpfa.design.links import Links, serve
 from dfpfa.design.positions import Problem, Step
 from dfpfa.errors import InputError
 from dfpfa.physics import impairments
-from dfpfa.physics.geometry import drop_points, layout, reach
+from dfpfa.physics.geometry import checked_users, drop_points, layout, reach
 from dfpfa.physics.site import Site
 from dfpfa.physics.spectrum import Spectrum, spectrum
 from dfpfa.randomness import Streams
-from dfpfa.scenario import Scenario
+from dfpfa.scenario import SECTION_OF, Scenario
 from dfpfa.study.power import power_breakdown
 from dfpfa.study.schemes import Scheme
 
@@ -31,6 +31,9 @@ METRICS = {
     "user_rate_p5_gbps": "Gbit/s",
 }
 """What is measured in every trial, with its unit."""
+
+
+_JUDGED_SECTIONS = ("Link budget", "Hardware power", "Impairments")
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +101,11 @@ def configure(
     `users` replaces the random drop. Passing the scenario's spectrum as `band` saves a worker
     from loading the absorption model.
     """
-    users = drop_users(scenario, streams) if users is None else users
+    if users is None:
+        users = drop_users(scenario, streams)
+    else:
+        users = checked_users(users, scenario)
+        scenario = scenario.replace(users=len(users))
     ideal = Site(scenario, band or spectrum(scenario), layout(scenario, scheme.layout), users)
     site = impairments.believed_site(ideal, streams)
     subband = np.zeros(scenario.users, dtype=int)
@@ -144,6 +151,9 @@ def judge(design: Design, scenario: Scenario | None = None) -> Outcome:
     `scenario` may differ from the design's own in power, noise, prices and impairments.
     """
     ideal = replace(design.site, scenario=scenario or design.site.scenario)
+    for name in ideal.scenario.differences(design.site.scenario):
+        if SECTION_OF[name] not in _JUDGED_SECTIONS and name != "iterations":
+            raise InputError(f"{name}: needs a new design; it cannot change when one is judged")
     site = impairments.believed_site(ideal, design.streams).moved(design.moves)
     truth = impairments.true_site(ideal, design.streams)
     truth = truth and truth.moved(design.moves)

@@ -97,6 +97,14 @@ def test_search_finds_the_theorem(page, site):
     assert "astigmatism" in page.wait_for_selector("#search-results li a").inner_text()
 
 
+def test_the_menu_opens_on_a_phone(page, site):
+    page.goto(f"{site}notebooks/index.html")
+    page.locator(".primary-toggle:visible").click()
+    page.get_by_role("link", name="2. The channel").click(timeout=5000)
+    page.wait_for_url("**/02_channel.html")
+    assert "channel" in page.title()
+
+
 def test_the_slider_changes_the_picture(page, site):
     page.goto(f"{site}notebooks/03_beam_split.html")
     assert page.locator(".slider img:visible").get_attribute("alt") == "300 GHz"

@@ -49,7 +49,7 @@ def test_designs_meet_every_constraint(scenario, scheme, seed):
     outcome, allocation = judge(design), design.allocation
     links, site, wavelength = outcome.links, outcome.site, scenario.wavelength_m
 
-    # A chain has one user on each subcarrier by construction; each user must have exactly one chain.
+    # A chain has one user on each subcarrier by construction. Each user must be on one chain.
     assert sorted(u for row in allocation.served for u in set(row)) == list(range(scenario.users))
     assert all(
         centre in row for centre, row in zip(allocation.centre, allocation.served, strict=True)

@@ -6,7 +6,7 @@ from dfpfa import SCHEMES, InputError, simulate
 from dfpfa.randomness import Streams
 from dfpfa.study.analysis import interference_free_rate
 from dfpfa.study.statistics import mean_interval, ratio_interval
-from dfpfa.study.trial import drop_users
+from dfpfa.study.trial import configure, drop_users, judge
 
 
 def test_a_trial_depends_on_neither_workers_nor_company(small):
@@ -28,6 +28,12 @@ def test_one_user_with_delay_lines_meets_the_bound(small):
     assert 1e9 * rate == pytest.approx(
         interference_free_rate(small, np.array([[2, 9, 1]]), 1), rel=1e-6
     )
+
+
+def test_a_design_cannot_be_judged_as_another_system(small):
+    design = configure(small, SCHEMES["ffa"], Streams(), users=[[0, 5, 0]])
+    with pytest.raises(InputError, match="carrier_hz: needs a new design"):
+        judge(design, design.site.scenario.replace(carrier_hz=140e9))
 
 
 def test_the_global_generator_is_left_alone(small):
