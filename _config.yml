@@ -49,3 +49,5 @@ sphinx:
     default_role: literal
     latex_elements:
       extraclassoptions: oneside,openany
+      pxunit: 0.56bp
+      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents

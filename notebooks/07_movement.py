@@ -122,12 +122,12 @@ show(
 show(
     paper_figure(9, study),
     "**Fig. 9. A larger region raises the rate**, "
-    f"by {measures.rise('region', 10, 50)(study):.1f} % over the range shown.",
+    f"by {measures.rise_over_sweep(study, 'region'):.1f} % over the range shown.",
 )
 show(
     paper_figure(10, study),
     "**Fig. 10. So does freeing more subarrays**, row by row from the bottom: "
-    f"by {measures.rise('movable', 0, 4)(study):.1f} % for the first four.",
+    f"by {measures.rise_over_sweep(study, 'movable'):.1f} % in all.",
 )
 gain = measures.lead([("d-fpfa", "d-ffa")])(study).percent_change()
 say(

@@ -29,14 +29,13 @@ from dfpfa.figures.report import sensitivity, sensitivity_table
 from dfpfa.notebook import live_trial, open_study, say, show, table
 from dfpfa.physics.channel import response
 from dfpfa.study.analysis import RATE, along
-from dfpfa.study.claims import CLAIMS
+from dfpfa.study.claims import NEEDED
 from dfpfa.study.ledger import ledger, ledger_table, tally
 from dfpfa.study.power import power_breakdown
 from dfpfa.study.statistics import mean_interval, ratio_interval
 from dfpfa.study.verdicts import RULE
 
-needed = [*dict.fromkeys(c.experiment for c in CLAIMS if c.experiment), "sensitivity"]
-study = open_study(needed, scenario_file, settings, results, trials)
+study = open_study([*NEEDED, "sensitivity"], scenario_file, settings, results, trials)
 say(study.provenance)
 
 # %% tags=["remove-input"]
@@ -90,7 +89,10 @@ causes = [cause for cause in dict.fromkeys(rows["Cause"]) if cause]
 rows["Verdict"] += [
     f" [{causes.index(cause) + 1}]" if cause else "" for cause in rows["Cause"]
 ]
-table(rows.set_index("Claim")[["Paper", "Ours", "Verdict"]], "Claim")
+rows = rows.set_index("Claim")[["Paper", "Ours", "Verdict"]]
+compares = rows.index.str.contains(r"abstract|Fig\. 1[1-4]")
+table(rows[compares], "Claims on rate and efficiency")
+table(rows[~compares], "Claims on the algorithms and the physics")
 say("**Causes**\n\n" + "\n".join(f"{n}. {cause}" for n, cause in enumerate(causes, 1)))
 
 # %% [markdown]

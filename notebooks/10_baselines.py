@@ -75,7 +75,7 @@ show(
 # $\mathbf A^H\mathbf A$ takes the place of the usual identity because the power leaves through the analog
 # beams, which are far from orthogonal.
 #
-# **Water-filling** gives link $l$ the power $\max(0,\, \mu - \sigma^2/g_l)$, where $g_l$ is its gain and
+# **Water-filling** (WF) gives link $l$ the power $\max(0,\, \mu - \sigma^2/g_l)$, where $g_l$ is its gain and
 # $\mu$ spends the budget. It is optimal when links do not interfere. After RZF they do a little, so there
 # it is a heuristic.
 #

@@ -24,18 +24,15 @@ trials = 0  # above zero, compute that many trials a point into that folder
 from dfpfa.figures.report import HEADLINES, verdict_picture
 from dfpfa.notebook import open_study, say, show, table
 from dfpfa.study.analysis import EFFICIENCY, RATE, along
-from dfpfa.study.claims import CLAIMS
+from dfpfa.study.claims import NEEDED
 from dfpfa.study.ledger import ledger, ledger_table, tally
 from dfpfa.study.statistics import ratio_interval
 
-needed = [*dict.fromkeys(c.experiment for c in CLAIMS if c.experiment), "sensitivity"]
-study = open_study(needed, scenario_file, settings, results, trials)
+study = open_study([*NEEDED, "sensitivity"], scenario_file, settings, results, trials)
 entries = ledger(study)
 
 # %% [markdown]
-# ## The verdict
-#
-# The paper compares D-FPFA with a fixed array of subarrays (AoSA), with itself unmoved (D-FFA),
+# **The verdict.** The paper compares D-FPFA with a fixed array of subarrays (AoSA), with itself unmoved (D-FFA),
 # and with versions that replace phase shifters (PS) by true-time delays (TTD).
 
 # %% tags=["remove-input"]
@@ -78,9 +75,7 @@ We also found three things that the paper does not say.
 """)
 
 # %% [markdown]
-# ## Re-execute it
-#
-# Every result in these pages is computed by a cell of the notebook that you can download from the
+# **Re-execute it.** Every result in these pages is computed by a cell of the notebook that you can download from the
 # top of each page. In a clone of the repository:
 #
 # ```sh

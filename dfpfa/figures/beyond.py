@@ -96,7 +96,7 @@ def rate_against_time(results: xr.Dataset) -> Plot:
 @styled
 def frontier(study: Study) -> Plot:
     """Every scheme's efficiency against its rate, with two of them swept over their antennas."""
-    figure, axes = canvas(WIDE_IN, 4.4)
+    figure, axes = canvas(WIDE_IN, 5.0)
     trials = min(
         study[name].sizes["trial"] for name in ("power", "breakdown", "threshold", "frontier")
     )
@@ -127,8 +127,9 @@ def frontier(study: Study) -> Plot:
     at_40 = along(study["power"]).sel(value=[40])
     for scheme in at_40["scheme"].values[1:]:
         draw(at_40, str(scheme), ls="")
-    for scheme in ("aosa-rzf", "round-robin", "ffa-ungrouped"):
-        draw(along(study["breakdown"]), scheme, ls="")
+    for scheme in map(str, study["breakdown"]["scheme"].values):
+        if scheme not in (*at_40["scheme"].values, "d-fpfa-plus"):
+            draw(along(study["breakdown"]), scheme, ls="")
     axes.set(xlabel=YLABELS[RATE], ylabel=YLABELS[EFFICIENCY])
     legend_below(figure, 3, bar_note(trials))
     return Plot(figure)

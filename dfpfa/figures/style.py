@@ -65,6 +65,9 @@ _LOOKS = {
     "aosa-ttd": (GREEN, "D", "--"),
     "d-fpfa-plus": (BLACK, "h", "-"),
     "aosa-rzf": (GREEN, "<", ":"),
+    "aosa-wf": (GREEN, "^", ":"),
+    "aosa-rzf-wf": (GREEN, "X", ":"),
+    "round-robin-rzf": (ORANGE, "<", ":"),
     "round-robin": (ORANGE, ">", ":"),
     "ffa-ungrouped": (PINK, "v", ":"),
 }

@@ -407,3 +407,6 @@ CLAIMS = (
         "dB",
     ),
 )
+
+NEEDED = tuple(dict.fromkeys(claim.experiment for claim in CLAIMS if claim.experiment))
+"""The experiments that the whole ledger needs."""

@@ -86,6 +86,12 @@ def variation(experiment: str) -> Measure:
     return lambda s: ratio_interval(*_extremes(_sweep(s, experiment, "d-fpfa"))).percent_change()
 
 
+def rise_over_sweep(study: Study, experiment: str) -> Estimate:
+    """The percentage by which D-FPFA's rate at a sweep's last point exceeds that at its first."""
+    rate = _sweep(study, experiment, "d-fpfa")
+    return ratio_interval(rate[-1], rate[0]).percent_change()
+
+
 def fall_from_peak(schemes: Iterable[str]) -> Measure:
     """The least ratio of a scheme's best rate over the user counts to its rate at the highest."""
     listed = list(schemes)

@@ -84,11 +84,9 @@ _OURS = (
         select_antennas=by_beam_split,
         optimiser=ascent,
     ),
-    _AOSA.variant("aosa-wf", "AoSA + PS, water-filling", power_rule=water_filling),
+    _AOSA.variant("aosa-wf", "AoSA + PS, WF", power_rule=water_filling),
     _AOSA.variant("aosa-rzf", "AoSA + PS, RZF", regularised=True),
-    _AOSA.variant(
-        "aosa-rzf-wf", "AoSA + PS, RZF, water-filling", regularised=True, power_rule=water_filling
-    ),
+    _AOSA.variant("aosa-rzf-wf", "AoSA + PS, RZF, WF", regularised=True, power_rule=water_filling),
     _IN_TURN,
     _IN_TURN.variant("round-robin-rzf", "Round robin, RZF", regularised=True),
     _FFA.variant("ffa-ungrouped", "FFA, no grouping", multiplexing=False),

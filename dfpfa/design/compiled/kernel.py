@@ -9,7 +9,8 @@ Only the distance to a subarray's centre needs float64. What an antenna adds to 
 wavelengths, which float32 holds to a millionth of a turn. The same code runs in float64 when
 given float64 buffers, and a sub-band is redone that way if inversion magnifies rounding too much.
 
-Complex rows are stored in blocks: one vector of real parts, then one of imaginary parts.
+Complex rows are stored in blocks: one vector of real parts, then one of imaginary parts. The
+stages share one file because Numba's cache notices a change only in a function's own file.
 """
 
 from typing import Any, NamedTuple
