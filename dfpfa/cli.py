@@ -169,7 +169,7 @@ def run(
         str,
         typer.Option(
             metavar="quick|book|paper",
-            help="Trials a point: 5; 100, with 1000 for power; or 1000.",
+            help="Trials a point: 8; 100, with 1000 for power; or 1000.",
         ),
     ] = "quick",
     trials: Annotated[int | None, typer.Option(metavar="N", help="Overrides the profile.")] = None,

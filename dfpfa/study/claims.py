@@ -41,7 +41,6 @@ _LEVEL = (
     "Table III fixes the watts once the RF chains are known; the rate depends on the unstated "
     "noise and ranges. The paper's value needs about half our chains, or twice our rate."
 )
-_SPLIT = "Selection helps by trimming the aperture, and so the beam split; the effect is small."
 
 
 def _over_rest(winner: str, among: tuple[str, ...] = PAPER_SCHEMES) -> list[tuple[str, str]]:
@@ -171,7 +170,6 @@ CLAIMS = (
         _HOLDS,
         "power",
         m.lead([("d-fpfa", "fpfa"), ("d-ffa", "ffa")]),
-        cause=_SPLIT,
     ),
     Claim(
         "d-fpfa-best-ps",
@@ -180,7 +178,6 @@ CLAIMS = (
         _HOLDS,
         "power",
         m.lead(_over_rest("d-fpfa", (*_FLUID, "compact-ps", "sparse-ps", "aosa-ps"))),
-        cause=_SPLIT,
     ),
     Claim(
         "multiplexing-raises-rate",
@@ -199,8 +196,6 @@ CLAIMS = (
         _HOLDS,
         "power",
         m.lead(_PS_AND_TTD, EE, at=None),
-        cause="At low power the rate is nearly proportional to the gain, and on the sparse array "
-        "delay lines then win back about as much rate as they cost in watts.",
     ),
     Claim(
         "ttd-below-fixed-ps",
@@ -251,8 +246,6 @@ CLAIMS = (
         _HOLDS,
         "users",
         m.lead(_over_rest("d-fpfa-ttd"), at=None, over="users"),
-        cause="With ten users the fixed arrays with delay lines have no interference to speak of, "
-        "and keep all their antennas.",
     ),
     Claim(
         "far-fewer-chains",
@@ -278,7 +271,6 @@ CLAIMS = (
         _HOLDS,
         "convergence",
         m.early_share_lead,
-        cause="The two swarms move the same coordinates, and converge alike.",
     ),
     Claim(
         "converged-at-50",
@@ -323,7 +315,6 @@ CLAIMS = (
         _HOLDS,
         "threshold",
         m.peak_over_ends,
-        cause=_SPLIT,
     ),
     Claim(
         "best-threshold",
@@ -332,7 +323,7 @@ CLAIMS = (
         _HOLDS,
         "threshold",
         m.lead_of_threshold(0.9),
-        cause="The best threshold is where a beam sheds a whole outer column of subarrays, "
+        cause="Ours lies near where a beam sheds a whole outer column of subarrays, "
         "which depends on the unstated layout. The paper warns that it may vary.",
     ),
     Claim(
@@ -343,7 +334,6 @@ CLAIMS = (
         "threshold",
         m.shortfall_of_threshold,
         "%",
-        cause="The best threshold is lower here than in the paper.",
     ),
     Claim(
         "region-raises-rate",

@@ -13,7 +13,7 @@ from dfpfa.scenario import Scenario
 from dfpfa.study.schemes import OPTIMISERS, PAPER_SCHEMES, SCHEMES, Scheme
 
 PROFILES = ("quick", "book", "paper")
-QUICK_TRIALS = 5
+QUICK_TRIALS = 8
 PAPER_TRIALS = 1000
 LONG_RUN = {"iterations": 200}
 

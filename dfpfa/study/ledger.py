@@ -30,7 +30,9 @@ class Entry:
     @property
     def cause(self) -> str:
         """Why we differ, as diagnosed on the published scenario; empty if we do not."""
-        return "" if self.verdict == "reproduced" else self.claim.cause or "Not diagnosed."
+        if self.verdict == "reproduced":
+            return ""
+        return self.claim.cause or "It holds in the published study, but not in this one."
 
     def to_dict(self) -> dict[str, Any]:
         """The entry as plain JSON values. An interval that one trial cannot give is None."""
