@@ -22,7 +22,7 @@ from dfpfa.figures.style import COLUMN_IN, Plot
 from dfpfa.files.scenarios import read_scenario
 from dfpfa.scenario import Scenario
 from dfpfa.study import runner, store
-from dfpfa.study.analysis import RATE, is_default
+from dfpfa.study.analysis import RATE, default_points
 from dfpfa.study.simulation import Result, simulate
 
 _PIXELS_PER_INCH = 140
@@ -143,8 +143,7 @@ def slider(frames: Mapping[str, Plot], name: str, caption: str) -> None:
 def live_trial(study: Study, experiment: str, schemes: Iterable[str]) -> Result:
     """Run the study's first trial now, check it against the stored one, and show both."""
     results = study[experiment]
-    points = [is_default(key) for key in results["case"].values[:, 0]]
-    stored = results[RATE].isel(point=points, trial=0)
+    stored = results[RATE].isel(point=default_points(results), trial=0)
     result, rows = simulate(study.scenario, schemes, seed=study.seed), {}
     for name, outcome in result.outcomes.items():
         live, moves = result[name][RATE], outcome.design.scheme.movable

@@ -62,7 +62,7 @@ by 3 m and it is {lead["array_height_m=3"]:.2f} times. The array's vertical dime
 users as well as extra sub-bands do, and D-FPFA has {ttd:.2f} of the rate of the fixed AoSA with
 delay lines. A narrow sector or a tight pitch works the other way, by crowding the baseline.
 
-Two of the paper's ratios are out of reach in every row. The efficiency over the TTD counterpart is at
+Two ratios stay below the paper's in every row. The efficiency over the TTD counterpart is at
 most {most["efficiency-vs-ttd"]:.2f}, against 2.8, and the gain from movement at most
 {100 * (most["movement-gain"] - 1):.1f} %, against 10 %.
 """)
@@ -239,7 +239,8 @@ table(pd.DataFrame(errata, index=["Check", "What we do"]).T, "In the paper")
 # %% mystnb={"code_prompt_show": "Show the solution"} tags=["hide-cell"]
 cheaper = [power("d-fpfa", count) / power("fpfa", count) for count in (by_ttd, by_aosa)]
 say(
-    f"Yes. D-FPFA draws {cheaper[0]:.2f} or {cheaper[1]:.2f} times FPFA's power, whichever $G$ we "
-    f"take, and the quoted efficiencies are in the ratio {1.75 / 1.48:.2f}. The small difference is "
-    "D-FPFA's slightly higher rate. This also supports our reading that about 80 % of antennas are on."
+    f"Roughly. D-FPFA draws {cheaper[0]:.2f} or {cheaper[1]:.2f} times FPFA's power, whichever $G$ we "
+    f"take, and the quoted efficiencies are in the ratio {1.75 / 1.48:.2f}. The two agree if "
+    f"D-FPFA's rate is {100 * (cheaper[1] * 1.48 / 1.75 - 1):.0f} % above FPFA's, and the paper does "
+    "report a small lead. So the paper too seems to have about 80 % of its antennas on."
 )

@@ -129,7 +129,8 @@ if study.published:
     assert mean_interval(rate.sel(scheme="d-fpfa/ascent", value=50) - goal).low > 0
 
 # %% [markdown]
-# The times are medians of CPU time on [the reference machine](../book/reference/performance.md). The rate
+# The times are medians of CPU time on [the reference machine](../book/reference/performance.md), with
+# both cores busy. The rate
 # gained is small, because the swarm was already near what movement can give. The time saved is not.
 #
 # ## Using it

@@ -143,7 +143,8 @@ table(pd.DataFrame(rows).T, "Over the paper's D-FPFA")
 # %% [markdown]
 # The simple changes do most of the work: fewer antennas bring the efficiency, and a beam for every user
 # brings back the rate. The last two changes belong together. Narrow beams leak more, so choosing them pays
-# only once Phase I knows of it, and then by little. Water-filling has nothing to gain at this SNR.
+# only once Phase I knows of it, and then by little, at a small cost to the slowest users.
+# Water-filling has nothing to gain at this SNR.
 #
 # ## Exercise
 #

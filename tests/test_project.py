@@ -11,6 +11,8 @@ from packaging.utils import canonicalize_name
 
 from benchmarks.numpy_objective import sum_rate
 from dfpfa import simulate
+from dfpfa.study.ledger import ledger, tally
+from dfpfa.study.store import load_folder
 
 
 @pytest.fixture(scope="module")
@@ -43,6 +45,14 @@ def test_the_map_of_the_paper_names_real_code(root):
     names = re.findall(r"`(\w+\.[\w.]+)`", page)
     assert len(names) > 30
     assert all(pkgutil.resolve_name(f"dfpfa.{name}") for name in names)
+
+
+def test_the_readmes_verdict_is_the_ledgers(root):
+    readme, entries = (root / "README.md").read_text(encoding="utf-8"), ledger(load_folder())
+    assert tally(entries).partition(" Another")[0] in readme
+    for entry in entries:
+        if entry.claim.id in ("rate-vs-aosa", "rate-vs-ttd", "efficiency-vs-ttd", "movement-gain"):
+            assert f"| {entry.claim.paper.value} | {entry.ours:.2f} |" in readme
 
 
 def test_the_benchmarks_baseline_computes_the_same_rate(small):

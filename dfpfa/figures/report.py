@@ -6,7 +6,7 @@ import xarray as xr
 
 from dfpfa.figures.curves import PAPER_MARK, bar_note
 from dfpfa.figures.style import BLUE, GREY, RED, WIDE_IN, Plot, canvas, legend_below, styled
-from dfpfa.study.analysis import EFFICIENCY, RATE, is_default
+from dfpfa.study.analysis import EFFICIENCY, RATE, default_points
 from dfpfa.study.claims import CLAIMS
 from dfpfa.study.ledger import Entry
 from dfpfa.study.statistics import ratio_interval
@@ -58,9 +58,9 @@ def verdict_picture(entries: list[Entry]) -> Plot:
 def sensitivity_table(results: xr.Dataset) -> pd.DataFrame:
     """Each headline ratio, as an estimate, at the default and at every other point."""
     rows = {}
-    for index, key in enumerate(results["case"].values[:, 0]):
+    for index, is_default in enumerate(default_points(results)):
         point = results.isel(point=index)
-        name = "default" if is_default(key) else str(point["point"].item())
+        name = "default" if is_default else str(point["point"].item())
         rows[name] = {
             claim: ratio_interval(point[metric].sel(scheme=a), point[metric].sel(scheme=b))
             for claim, (_, metric, a, b) in HEADLINES.items()

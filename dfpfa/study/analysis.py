@@ -17,6 +17,7 @@ from dfpfa.randomness import Streams
 from dfpfa.scenario import Scenario
 from dfpfa.study.experiments import Case
 from dfpfa.study.statistics import mean_interval
+from dfpfa.study.store import scenario_of
 from dfpfa.study.trial import Outcome, configure, judge
 
 RATE = "sum_rate_gbps"
@@ -34,10 +35,10 @@ def along(results: xr.Dataset, parameter: str | None = None) -> xr.Dataset:
     return results.isel(point=chosen).swap_dims(point="value")
 
 
-def is_default(case_key: str) -> bool:
-    """Whether a stored case is the study's own scenario, unchanged."""
-    case = json.loads(case_key)
-    return not case["designed"] and not case["judged"]
+def default_points(results: xr.Dataset) -> list[bool]:
+    """Whether each point is judged under the study's own scenario, unchanged."""
+    base, cases = scenario_of(results), map(json.loads, results["case"].values[:, 0])
+    return [base.replace(**case["designed"] | case["judged"]) == base for case in cases]
 
 
 def order_changes(rate: xr.DataArray) -> list[tuple[float, str, str]]:

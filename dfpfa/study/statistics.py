@@ -31,8 +31,11 @@ class Estimate:
         return type(self)(100 * (self.value - 1), 100 * self.half_width)
 
     def __format__(self, form: str) -> str:
-        spread = f" ± {self.half_width:{form.lstrip('+')}}" if self.half_width else ""
-        return f"{self.value:{form}}{spread}"
+        """`value ± half_width` for a form such as `.2f`. No interval is rounded down to zero."""
+        if not self.half_width:
+            return f"{self.value:{form}}"
+        digits = len(f"{0:{form}}".partition(".")[2])
+        return f"{self.value:{form}} ± {max(self.half_width, 10**-digits):.{digits}f}"
 
 
 def mean_interval(values: ArrayLike) -> Estimate:

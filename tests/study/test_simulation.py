@@ -5,7 +5,7 @@ from scipy import stats
 from dfpfa import SCHEMES, InputError, simulate
 from dfpfa.randomness import Streams
 from dfpfa.study.analysis import interference_free_rate
-from dfpfa.study.statistics import mean_interval, ratio_interval
+from dfpfa.study.statistics import Estimate, mean_interval, ratio_interval
 from dfpfa.study.trial import configure, drop_users, judge
 
 
@@ -61,6 +61,11 @@ def test_a_schemes_name_stays_text_in_a_notebook(small):
 def test_bad_arguments_are_named(small, arguments, cause):
     with pytest.raises(InputError, match=cause):
         simulate(small, **arguments)
+
+
+def test_a_small_interval_is_not_printed_as_none():
+    assert f"{Estimate(1.234, 0.0004):+.2f}" == "+1.23 ± 0.01"
+    assert f"{mean_interval([0.1] * 3):.1f}" == "0.1"
 
 
 def test_intervals_agree_with_scipy_and_cover_the_truth():
