@@ -9,7 +9,7 @@
 # %% [markdown]
 # # A better design
 #
-# Part I showed that the watts go to connections, that selection helps by reducing beam split, and that
+# We have seen that the watts go to connections, that selection helps by reducing beam split, and that
 # grouping costs rate. `d-fpfa-plus` follows from those three facts. It has D-FPFA's hardware, prices and
 # transmit power, and serves every user.
 
@@ -77,6 +77,7 @@ show(
 # ## The result
 #
 # We developed the scheme and chose its share of the antennas on seed 7. The published trials use seed 0.
+# That share suits the default scenario. With less beam split or a lower SNR, equal rate takes a larger one.
 
 # %%
 metrics = {
@@ -142,7 +143,7 @@ table(pd.DataFrame(rows).T, "Over the paper's D-FPFA")
 
 # %% [markdown]
 # The simple changes do most of the work: fewer antennas bring the efficiency, and a beam for every user
-# brings back the rate. The last two changes belong together. Narrow beams leak more, so choosing them pays
+# brings back the rate. The two new algorithms belong together. Narrow beams leak more, so choosing them pays
 # only once Phase I knows of it, and then by little, at a small cost to the slowest users.
 # Water-filling has nothing to gain at this SNR.
 #

@@ -63,6 +63,11 @@ def test_a_newcomers_first_steps(dfpfa, tmp_path):
     assert "already exists" in dfpfa("init s.yml")[2]
 
 
+def test_a_malformed_scheduler_address_is_named(dfpfa):
+    status, _, errors = dfpfa("run low-power --set absorption=no --scheduler nonsense://127.0.0.1")
+    assert status == 2 and errors.startswith("error: scheduler: cannot connect")
+
+
 def test_claims(dfpfa):
     claims = json.loads(dfpfa("claims --json")[1])["claims"]
     assert all(c["ci95"][0] <= c["ours"] <= c["ci95"][1] for c in claims)

@@ -96,9 +96,11 @@ def _local(workers: int) -> Iterator[tuple[Executor, Callable[[], int]]]:
 def _cluster(address: str) -> Iterator[tuple[Executor, Callable[[], int]]]:
     try:
         from distributed import Client, KilledWorker
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError("scheduler: Dask is missing; install dfpfa's 'cluster' extra") from None
     try:
+        get_address_host_port(address)  # Client hangs at exit after a malformed address
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"scheduler: cannot connect to {address!r}: {error}") from None
