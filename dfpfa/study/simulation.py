@@ -82,7 +82,8 @@ class Result:
         """The size of the run."""
         s = self.scenario
         trials = "1 trial" if self.trials == 1 else f"mean of {self.trials} trials ± 95 % interval"
-        size = f"{s.users} user{'s' * (s.users > 1)}, {s.antennas} antennas, {s.transmit_power_dbm:g} dBm"
+        users = "1 user" if s.users == 1 else f"{s.users} users"
+        size = f"{users}, {s.antennas} antennas, {s.transmit_power_dbm:g} dBm"
         return f"{size}; {trials}; seed {self.seed}"
 
     def __repr__(self) -> str:
