@@ -104,7 +104,7 @@ class Scenario(BaseModel):
         0.8, "ratio", "paper", "Share of a beam's channel amplitude left connected", gt=0, le=1
     )
     plus_antenna_share: float = _field(
-        0.4, "ratio", "assumed", "Share of the antennas in each beam of d-fpfa-plus", gt=0, le=1
+        0.4, "ratio", "assumed", "Mean share of the antennas in a beam of d-fpfa-plus", gt=0, le=1
     )
     particles: int = _field(40, "", "paper", "Swarm size", ge=1, le=2_000)
     iterations: int = _field(50, "", "paper", "Iterations of the optimiser", ge=0, le=10_000)

@@ -169,5 +169,5 @@ costs = {
 }
 table(pd.DataFrame({"Loss (Gbit/s)": costs}).T)
 say(
-    r"Each link loses $\log_2(1/0.8)$ bits a hertz. The rest is the narrower array's resolution."
+    r"Each link loses $\log_2(1/0.8)$ bits a hertz. The rest is a costlier zero forcing."
 )

@@ -159,7 +159,7 @@ show(
 
 # %% [markdown]
 # The users lie in one horizontal plane, so only the array's width causes beam split. The swarm narrows
-# it, and keeps some scatter to blur the grating lobes.
+# it, though not all the way.
 #
 # ## Exercise
 #

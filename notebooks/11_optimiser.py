@@ -131,7 +131,7 @@ if study.published:
 # %% [markdown]
 # The times are medians of CPU time on [the reference machine](../book/reference/performance.md), with
 # both cores busy. The rate
-# gained is small, because the swarm was already near what movement can give. The time saved is not.
+# gained is small. The time saved is not.
 #
 # ## Using it
 #

@@ -106,10 +106,10 @@ table(pd.DataFrame(rows).T, "Share of the ideal rate")
 # %% [markdown]
 # The fixed-frequency array works with a nearly singular effective channel. Its nulls are small differences
 # of large beams, so an error in the estimate or a rounded phase swamps them. Our estimation error is
-# independent from beam to beam, and no precoder here allows for it, so that panel is the baseline's worst
-# case. The tunable schemes have few users on each subcarrier, and are far sturdier.
+# independent from beam to beam, and no precoder here allows for it, so that panel is hard on the
+# baseline. The tunable schemes have few users on each subcarrier, and are far sturdier.
 #
-# Robustness is thus a benefit that the paper could have claimed. It also shows Phase I and movement in a
+# Robustness is thus a benefit that the paper could have claimed. It also shows the full design in a
 # better light than the ideal case does: the gap to sub-bands dealt in turn widens as knowledge worsens.
 #
 # ## Where the order changes
