@@ -58,10 +58,8 @@ class Study(dict[str, xr.Dataset]):
     """Results by experiment, with their `scenario` and `seed`, and whether they are `published`."""
 
     def __init__(self, names: Iterable[str], folder: str) -> None:
-        super().__init__({name: store.load_results(name, folder) for name in names})
+        super().__init__(store.load_folder(folder, names))
         first = next(iter(self.values()))
-        for name, results in self.items():
-            store.check_same_study(store.PUBLISHED / f"{name}.nc", results.attrs, first.attrs)
         self.scenario, self.seed = store.scenario_of(first), int(first.attrs["seed"])
         self.published = not folder
 

@@ -35,9 +35,7 @@ rate = {str(name): stored[RATE].sel(scheme=name) for name in stored["scheme"].va
 drops = [
     drop_users(scenario, Streams(study.seed, int(trial))) for trial in stored["trial"]
 ]
-bound = np.array(
-    [interference_free_rate(scenario, u, scenario.subbands) / 1e9 for u in drops]
-)
+bound = np.array([interference_free_rate(scenario, u) / 1e9 for u in drops])
 say(study.provenance)
 
 # %% tags=["remove-input"]

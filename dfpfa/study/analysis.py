@@ -63,8 +63,8 @@ def replay(case: Case, streams: Streams, moves_m: Floats) -> Outcome:
     return judge(design, case.judged)
 
 
-def interference_free_rate(scenario: Scenario, users: Floats, subbands: int) -> float:
-    """An upper bound in bit/s on any scheme that gives each user one of the first `subbands`.
+def interference_free_rate(scenario: Scenario, users: Floats) -> float:
+    """An upper bound in bit/s on any scheme that gives each user one sub-band.
 
     Every user gets all M subcarriers, each as good as the best of its place in any sub-band, a
     matched filter on all antennas at their nominal places, no interference, and water-filling.
@@ -72,7 +72,7 @@ def interference_free_rate(scenario: Scenario, users: Floats, subbands: int) -> 
     band, distance = spectrum(scenario), distances(layout(scenario).antennas(), users)
     gains = [
         np.sum(path_amplitude(distance[:, None], f[:, None], kappa[:, None]) ** 2, axis=2)
-        for f, kappa in zip(band.subcarrier_hz[:subbands], band.absorption_per_m, strict=False)
+        for f, kappa in zip(band.subcarrier_hz, band.absorption_per_m, strict=True)
     ]
     snr_per_w = np.max(gains, axis=0) / scenario.noise_w
     power_w = water_filling(np.indices(snr_per_w.shape)[0], snr_per_w, scenario.transmit_power_w)

@@ -15,7 +15,7 @@ from dfpfa.physics.spectrum import Spectrum, spectrum
 from dfpfa.randomness import Streams
 from dfpfa.scenario import Scenario
 from dfpfa.study.schemes import PAPER_SCHEMES, Scheme, find_scheme
-from dfpfa.study.statistics import mean_interval
+from dfpfa.study.statistics import Estimate, mean_interval
 from dfpfa.study.trial import METRICS, Outcome, configure, judge, optimise
 from dfpfa.study.workers import check_run, completed
 
@@ -70,8 +70,7 @@ class Result:
             means, spread = self[scheme], self.half_widths(scheme) or {}
             spread = {name: spread[name] for name in spread if "gbps" in name}
             return {
-                title: f"{means[name]:{form}}"
-                + (f" ± {spread[name]:{form}}" if name in spread else "")
+                title: f"{Estimate(means[name], spread.get(name, 0)):{form}}"
                 for name, (title, form) in _COLUMNS.items()
             }
 

@@ -1,7 +1,7 @@
 """Result files: one labelled NetCDF file of per-trial values for each experiment."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -167,12 +167,18 @@ def load_results(experiment: str, folder: str | Path | None = None) -> xr.Datase
     return read(path)
 
 
-def load_folder(folder: str | Path | None = None) -> dict[str, xr.Dataset]:
-    """All results in `folder`, or the published ones, by experiment. They must be of one study."""
-    paths = sorted(Path(folder or PUBLISHED).glob("*.nc"))
-    if not paths:
+def load_folder(
+    folder: str | Path | None = None, experiments: Iterable[str] = ()
+) -> dict[str, xr.Dataset]:
+    """The results in `folder`, or the published ones, by experiment: those named, or all.
+
+    They must be of one study.
+    """
+    home = Path(folder or PUBLISHED)
+    names = list(experiments) or [path.stem for path in sorted(home.glob("*.nc"))]
+    if not names:
         raise InputError(f"results: no .nc files in {folder}; `dfpfa run --out DIR` makes them")
-    study = {path.stem: read(path) for path in paths}
-    for path in paths:
-        check_same_study(path, study[path.stem].attrs, study[paths[0].stem].attrs)
+    study = {name: load_results(name, home) for name in names}
+    for name, results in study.items():
+        check_same_study(home / f"{name}.nc", results.attrs, study[names[0]].attrs)
     return study

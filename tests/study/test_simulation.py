@@ -20,13 +20,13 @@ def test_all_schemes_see_the_same_users_and_stay_under_the_bound(small):
     users = drop_users(small, Streams())
     for outcome in simulate(small, SCHEMES).outcomes.values():
         assert np.array_equal(outcome.design.site.users, users)
-        assert outcome.links.sum_rate < interference_free_rate(small, users, small.subbands)
+        assert outcome.links.sum_rate < interference_free_rate(small, users)
 
 
 def test_one_user_with_delay_lines_meets_the_bound(small):
     rate = simulate(small, "aosa-ttd", users=[[2, 9, 1]])["aosa-ttd"]["sum_rate_gbps"]
     assert 1e9 * rate == pytest.approx(
-        interference_free_rate(small, np.array([[2, 9, 1]]), 1), rel=1e-6
+        interference_free_rate(small.replace(subbands=1), np.array([[2, 9, 1]])), rel=1e-6
     )
 
 
